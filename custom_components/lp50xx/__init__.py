@@ -1,0 +1,98 @@
+"""Lights on Texas Instruments' LP50xx, LP55281 and TLC5952 LED drivers."""
+
+from contextlib import suppress
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import Event, HomeAssistant
+from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.helpers.typing import ConfigType
+
+from .card import async_setup_card
+from .const import DOMAIN
+from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
+from .driver.errors import DriverError
+from .layout import Layout, twin_paths
+from .services import async_setup_services
+from .storage import create_store
+from .voice import async_follow_satellites
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.LIGHT,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Set up the actions and the dashboard card."""
+    async_setup_services(hass)
+    async_setup_card(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> bool:
+    """Set up a bus. One that is absent still gets its entities, and is waited for."""
+    # First of all, so that a change made while this runs is not missed.
+    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    entry.runtime_data = coordinator = Lp50xxCoordinator(hass, entry)
+    await coordinator.async_start()
+
+    async def stop(_event: Event) -> None:
+        await coordinator.async_stop()
+
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
+    async_follow_satellites(coordinator)
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+
+    # Home Assistant gives these their ids and names back if the wiring returns.
+    registry = er.async_get(hass)
+    for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
+        if entity.unique_id not in coordinator.unique_ids:
+            registry.async_remove(entity.entity_id)
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> bool:
+    """Unload a bus, and put the chips that the entry no longer has to sleep."""
+    if not await hass.config_entries.async_unload_platforms(entry, PLATFORMS):
+        return False
+    coordinator = entry.runtime_data
+    old, new, bus = coordinator.layout, Layout(entry), coordinator.engine.bus
+    moved = new.port != old.port and new.port.path != bus.path
+    staying = {(chip.config.model, chip.config.address) for chip in new.chips.values()}
+    await coordinator.async_stop(
+        retire={
+            key
+            for key, chip in old.chips.items()
+            if moved or (chip.config.model, chip.config.address) not in staying
+        }
+    )
+
+    async def release_lines() -> None:
+        # A reload holds the lock until it has the lines again, so EN never drops.
+        async with entry.setup_lock:
+            await hass.async_add_executor_job(bus.release_lines)
+
+    hass.async_create_task(release_lines())
+    return True
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
+    """Leave every chip dark and in standby, and forget the saved state."""
+    await create_store(hass, entry.entry_id).async_remove()
+    layout = Layout(entry)
+    with suppress(DriverError):
+        await hass.async_add_executor_job(
+            layout.port.retire,
+            [chip.config for chip in layout.chips.values()],
+            twin_paths(entry, hass.config_entries.async_entries(DOMAIN)),
+        )
+
+
+async def _async_reload(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
+    hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -1,0 +1,112 @@
+"""Serve the dashboard card, and stream what the LEDs emit to it."""
+
+import asyncio
+from pathlib import Path
+from typing import Any
+
+from homeassistant.auth.permissions.const import POLICY_READ
+from homeassistant.components import websocket_api
+from homeassistant.components.frontend import add_extra_js_url
+from homeassistant.components.http import StaticPathConfig
+from homeassistant.components.light import DATA_COMPONENT
+from homeassistant.const import ATTR_ENTITY_ID, Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import Unauthorized
+from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.loader import async_get_integration
+from homeassistant.setup import async_when_setup
+import probatio
+
+from .const import DOMAIN
+from .driver.render.color import to_color
+from .light import Lp50xxLight
+
+CARD_URL = f"/{DOMAIN}/lp50xx-card.js"
+STREAM_RATE = 30
+
+
+@callback
+def async_setup_card(hass: HomeAssistant) -> None:
+    """Offer the card, as soon as there is a frontend."""
+    websocket_api.async_register_command(hass, _subscribe)
+    async_when_setup(hass, "frontend", _async_serve)
+
+
+async def _async_serve(hass: HomeAssistant, _component: str) -> None:
+    path = Path(__file__).parent / "frontend" / "lp50xx-card.js"
+    await hass.http.async_register_static_paths([StaticPathConfig(CARD_URL, str(path))])
+    # The version makes browsers fetch the card again after an update.
+    add_extra_js_url(hass, f"{CARD_URL}?v={(await async_get_integration(hass, DOMAIN)).version}")
+
+
+@websocket_api.websocket_command(
+    {
+        probatio.Required("type"): f"{DOMAIN}/subscribe",
+        probatio.Required(ATTR_ENTITY_ID): cv.entity_id,
+    }
+)
+@callback
+def _subscribe(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, msg: dict[str, Any]
+) -> None:
+    """Send a light's LEDs whenever they look different.
+
+    Looking from here keeps the bus's thread off the event loop, and follows a reload unasked.
+    """
+    entity_id = msg[ATTR_ENTITY_ID]
+    registry = er.async_get(hass)
+
+    def may_read() -> bool:
+        return connection.user.permissions.check_entity(entity_id, POLICY_READ)
+
+    if not may_read():
+        raise Unauthorized(entity_id=entity_id, permission=POLICY_READ)
+    entry = registry.async_get(entity_id)
+    if not entry or (entry.domain, entry.platform) != (Platform.LIGHT, DOMAIN):
+        connection.send_error(
+            msg["id"],
+            websocket_api.ERR_NOT_FOUND,
+            f"{entity_id} is not an LP50xx light",
+            translation_domain=DOMAIN,
+            translation_key="not_our_light",
+            translation_placeholders={ATTR_ENTITY_ID: entity_id},
+        )
+        return
+
+    sent: dict[str, Any] = {}
+    timer: asyncio.TimerHandle
+
+    @callback
+    def look() -> None:
+        nonlocal timer
+        timer = hass.loop.call_later(1 / STREAM_RATE, look)
+        light = hass.data[DATA_COMPONENT].get_entity(entity_id)
+        if isinstance(light, Lp50xxLight) and may_read():
+            now = {
+                "leds": [
+                    registry.async_get_entity_id(Platform.LIGHT, DOMAIN, led.key)
+                    for led in light.leds
+                ],
+                "colors": _colors(light),
+            }
+        else:
+            now = {"colors": [None] * len(sent.get("colors", ()))}
+        if news := {key: value for key, value in now.items() if sent.get(key) != value}:
+            sent.update(news)
+            connection.send_event(msg["id"], news)
+
+    connection.send_result(msg["id"])
+    look()
+    connection.subscriptions[msg["id"]] = lambda: timer.cancel()  # noqa: PLW0108 (the timer changes)
+
+
+def _colors(light: Lp50xxLight) -> list[str | None]:
+    """Return each LED's light as a screen would show it, and None where its chip is away."""
+    coordinator = light.coordinator
+    chips = {
+        key: coordinator.engine.colors(key) for key in light.chips & coordinator.health.available
+    }
+    return [
+        f"#{bytes(to_color(chips[led.chip][led.index])).hex()}" if led.chip in chips else None
+        for led in light.leds
+    ]

@@ -1,0 +1,291 @@
+"""Add a bus and find its chips, or move an entry to another bus."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any, override
+
+from homeassistant.config_entries import (
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+    ConfigSubentryData,
+    ConfigSubentryFlow,
+    OptionsFlow,
+)
+from homeassistant.const import CONF_ADDRESS, CONF_MODEL
+from homeassistant.core import callback
+from homeassistant.data_entry_flow import AbortFlow
+from homeassistant.helpers import selector
+from homeassistant.helpers.typing import VolDictType
+import probatio
+
+from .const import (
+    CONF_BUS,
+    CONF_COLOR_ORDER,
+    CONF_IDENTITY,
+    CONF_KIND,
+    CONF_SCAN,
+    DOMAIN,
+    SUBENTRY_CHIP,
+    SUBENTRY_GROUP,
+)
+from .driver import ports
+from .driver.bus import BusKind
+from .driver.bus.adapters import Adapter
+from .driver.chips import MODELS
+from .driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, READ_BACK
+from .driver.chips.scan import Scan, models_at
+from .driver.errors import ChainLengthError, NoAnswerError
+from .flows import forms
+from .flows.chip import ChipFlow
+from .flows.forms import FieldError, Problems
+from .flows.group import GroupFlow
+from .flows.options import BusOptionsFlow
+from .layout import chip_config, chip_name, port_of, twin_paths
+
+SKIP = "skip"
+
+
+class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
+    """Set up one bus."""
+
+    VERSION = 1
+
+    _adapter: Adapter
+    _scan: Scan
+
+    def __init__(self) -> None:
+        """Start with no chips."""
+        self._chips: list[dict[str, Any]] = []
+        self._options: dict[str, Any] = {}
+        self._enable_line = ""
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return BusOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_CHIP: ChipFlow, SUBENTRY_GROUP: GroupFlow}
+
+    @override
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask for the bus."""
+        with Problems() as problems:
+            if user_input is not None:
+                await self._async_choose(user_input[CONF_BUS])
+                if self._adapter.kind is BusKind.SPI:
+                    return await self.async_step_spi()
+                values = await forms.async_read_options(
+                    self.hass, self._port, [ENABLE_LINE], user_input
+                )
+                self._enable_line = values[ENABLE_LINE.key]
+                if not user_input[CONF_SCAN]:
+                    return await self.async_step_manual()
+                self._scan = await forms.async_scan(self.hass, self._port, self._enable_line)
+                return await self.async_step_chip()
+        adapters = await self.hass.async_add_executor_job(ports.list_choices)
+        fields: VolDictType = {
+            **_bus_field(adapters),
+            probatio.Required(CONF_SCAN, default=True): selector.BooleanSelector(),
+            **forms.option_fields([ENABLE_LINE]),
+        }
+        has_i2c = any(
+            each.kind is BusKind.I2C and not ports.is_virtual(each.path) for each in adapters
+        )
+        return forms.show(self, "user" if has_i2c else "no_buses", fields, user_input, problems)
+
+    async def async_step_no_buses(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask the same, under a text on how to enable I2C."""
+        return await self.async_step_user(user_input)
+
+    async def async_step_chip(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask what is at the next address that answered."""
+        answered = self._scan.answered
+        if user_input is not None:
+            del answered[address := min(answered)]
+            if user_input[CONF_MODEL] != SKIP:
+                self._add_i2c_chip(user_input, address)
+        if not answered:
+            if self._chips:
+                return await self._async_create()
+            if self._scan.claimed:
+                details = self._scan.claimed[0].details
+                return self.async_abort(reason="chip_claimed", description_placeholders=details)
+            return self.async_abort(reason="all_skipped")
+        address = min(answered)
+        recognised = answered[address]
+        models = [*(model.name for model in models_at(address)), SKIP]
+        return self.async_show_form(
+            step_id="chip" if recognised else "stranger",
+            data_schema=probatio.Schema(
+                forms.chip_fields(models, recognised.name if recognised else SKIP)
+            ),
+            description_placeholders={CONF_ADDRESS: f"0x{address:02X}"},
+            last_step=len(answered) == 1,
+        )
+
+    async def async_step_stranger(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask the same, under a warning that this may be some other device."""
+        return await self.async_step_chip(user_input)
+
+    async def async_step_manual(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask for a chip without looking for it."""
+        with Problems() as problems:
+            if user_input is not None:
+                self._add_i2c_chip(
+                    user_input,
+                    await forms.async_read_address(self.hass, self._port, user_input, ()),
+                )
+                return await self._async_create()
+        return forms.show(self, "manual", forms.i2c_chip_fields(), user_input, problems)
+
+    async def async_step_spi(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask what is on an SPI bus."""
+        with Problems() as problems:
+            if user_input is not None:
+                forms.check_amount(CHAIN_LENGTH, length := user_input[CHAIN_LENGTH.key])
+                model = MODELS[user_input[CONF_MODEL]]
+                chains = CHAIN_LENGTH in model.driver.bus_options[BusKind.SPI]
+                if length > 1 and not chains:
+                    raise FieldError(CHAIN_LENGTH.key, "cannot_chain", model=model.name.upper())
+                self._options |= {CHAIN_LENGTH.key: int(length)} if chains else {}
+                chip = {CONF_MODEL: model.name, CONF_COLOR_ORDER: user_input[CONF_COLOR_ORDER]}
+                self._chips = [chip | {CONF_ADDRESS: position} for position in range(int(length))]
+                return await self.async_step_spi_wiring()
+        return self._spi_form(user_input, problems)
+
+    async def async_step_spi_wiring(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask how the SPI chips are wired, and try them."""
+        driver = MODELS[self._chips[0][CONF_MODEL]].driver
+        options = [each for each in driver.bus_options[BusKind.SPI] if each is not CHAIN_LENGTH]
+        with Problems() as problems:
+            if user_input is not None:
+                self._options |= await forms.async_read_options(
+                    self.hass, self._port, options, user_input
+                )
+                configs = [chip_config(chip, BusKind.SPI, self._options) for chip in self._chips]
+                try:
+                    await forms.async_on_bus(
+                        self.hass, self._port, partial(self._port.try_out, configs)
+                    )
+                except NoAnswerError:
+                    if self._options.get(READ_BACK.key):
+                        return await self.async_step_no_echo()
+                    raise
+                return await self._async_create()
+        if ChainLengthError.key in problems.errors.values():
+            return self._spi_form(
+                self._chips[0] | {CHAIN_LENGTH.key: int(problems.details["found"])}, problems
+            )
+        return forms.show(
+            self, "spi_wiring", forms.option_fields(options), user_input or self._options, problems
+        )
+
+    async def async_step_no_echo(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Offer to go on without the sensors, as nothing came back from the chain."""
+        if user_input is None:
+            return self.async_show_form(step_id="no_echo")
+        self._options[READ_BACK.key] = False
+        return await self._async_create()
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Move the entry, with all its chips and groups, to another bus."""
+        entry = self._get_reconfigure_entry()
+        kind = port_of(entry.data).kind
+        with Problems() as problems:
+            if user_input is not None:
+                await self._async_choose(user_input[CONF_BUS], entry)
+                if self._adapter.kind is not kind:
+                    raise FieldError(CONF_BUS, "wrong_kind", kind=kind.upper())
+                if not entry.update_listeners:  # not running, so nothing else would start it
+                    self.hass.loop.call_soon(
+                        self.hass.config_entries.async_schedule_reload, entry.entry_id
+                    )
+                return self.async_update_and_abort(
+                    entry, title=_label(self._adapter), data=self._data
+                )
+        adapters = await self.hass.async_add_executor_job(ports.list_choices)
+        fields = _bus_field([adapter for adapter in adapters if adapter.kind is kind])
+        return forms.show(self, "reconfigure", fields, user_input or dict(entry.data), problems)
+
+    @property
+    def _data(self) -> dict[str, Any]:
+        path, kind, identity = self._adapter.path, self._adapter.kind, self._adapter.identity
+        return {CONF_BUS: path, CONF_KIND: kind.value, CONF_IDENTITY: identity and asdict(identity)}
+
+    @property
+    def _port(self) -> ports.Port:
+        return port_of(self._data)
+
+    async def _async_choose(self, typed: str, moving: ConfigEntry | None = None) -> None:
+        """Settle on a bus that no other entry has, and that can be opened."""
+        self._adapter = await self.hass.async_add_executor_job(ports.resolve, typed)
+        await self._async_abort_if_added(moving)
+        await forms.async_on_bus(self.hass, self._port, partial(self._port.try_out, []))
+
+    async def _async_abort_if_added(self, moving: ConfigEntry | None = None) -> None:
+        # Paths change, so an entry has no unique id: its bus is looked for anew.
+        entries = self._async_current_entries(include_ignore=False)
+        for entry in entries:
+            find = partial(port_of(entry.data).current_path, twin_paths(entry, entries))
+            if (
+                entry is not moving
+                and await self.hass.async_add_executor_job(find) == self._adapter.path
+            ):
+                raise AbortFlow("already_configured")
+
+    def _add_i2c_chip(self, user_input: dict[str, Any], address: int) -> None:
+        self._chips.append(user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line})
+
+    async def _async_create(self) -> ConfigFlowResult:
+        await self._async_abort_if_added()  # another flow may have finished meanwhile
+        return self.async_create_entry(
+            title=_label(self._adapter),
+            data=self._data,
+            options=self._options,
+            subentries=[
+                ConfigSubentryData(
+                    data=chip,
+                    subentry_type=SUBENTRY_CHIP,
+                    title=chip_name(chip, self._adapter.kind),
+                    unique_id=None,
+                )
+                for chip in self._chips
+            ],
+        )
+
+    def _spi_form(self, values: dict[str, Any] | None, problems: Problems) -> ConfigFlowResult:
+        models = forms.models_on(BusKind.SPI)
+        fields = forms.chip_fields([model.name for model in models], models[-1].name)
+        return forms.show(
+            self, "spi", fields | forms.option_fields([CHAIN_LENGTH]), values, problems
+        )
+
+
+def _label(adapter: Adapter) -> str:
+    return adapter.name if ports.is_virtual(adapter.path) else f"{adapter.name}, {adapter.path}"
+
+
+def _bus_field(adapters: list[Adapter]) -> VolDictType:
+    options = [selector.SelectOptionDict(value=each.path, label=_label(each)) for each in adapters]
+    config = selector.SelectSelectorConfig(
+        options=options, custom_value=True, mode=selector.SelectSelectorMode.DROPDOWN
+    )
+    return {probatio.Required(CONF_BUS): selector.SelectSelector(config)}

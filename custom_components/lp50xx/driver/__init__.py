@@ -1,0 +1,1 @@
+"""The LED driver library. Nothing in it knows of Home Assistant."""

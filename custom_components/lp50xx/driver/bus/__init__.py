@@ -1,0 +1,87 @@
+"""What a chip needs of a bus, be it Linux's or the virtual board's."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from enum import StrEnum
+from typing import ClassVar, Protocol
+
+
+class BusKind(StrEnum):
+    """The kinds of bus."""
+
+    I2C = "i2c"
+    SPI = "spi"
+
+
+class Line(Protocol):
+    """A GPIO output."""
+
+    def set(self, high: bool) -> None:
+        """Drive the line."""
+
+
+class Bus(ABC):
+    """A bus that can be opened again after it went away. Every method may block."""
+
+    kind: ClassVar[BusKind]
+
+    def __init__(self, path: str) -> None:
+        """Start closed."""
+        self.path = path
+        self._failures: Counter[int] = Counter()
+
+    def failures_of(self, address: int) -> int:
+        """Return how many transfers to a chip failed, retried ones included."""
+        return self._failures[address if self.kind is BusKind.I2C else 0]
+
+    @abstractmethod
+    def open(self) -> None:
+        """Open the bus, unless it is open."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Close the bus, unless it is closed. Its lines stay driven."""
+
+    @abstractmethod
+    def line(self, name: str, *, high: bool) -> Line:
+        """Return a GPIO output, driven to the given level."""
+
+    @abstractmethod
+    def release_lines(self) -> None:
+        """Give up every line."""
+
+
+class I2cBus(Bus):
+    """Registers on addressed devices."""
+
+    kind = BusKind.I2C
+    max_burst: int
+    """The most register values that one write may carry."""
+    has_memory_modules = False
+    """Whether this is a PC's own SMBus."""
+
+    @abstractmethod
+    def claim(self, address: int) -> None:
+        """Fail if a kernel driver owns the address. Nothing goes on the wire."""
+
+    @abstractmethod
+    def answers(self, address: int) -> bool:
+        """Return whether a plain read, which writes nothing, is acknowledged."""
+
+    @abstractmethod
+    def read(self, address: int, register: int, count: int) -> bytes:
+        """Read consecutive registers."""
+
+    @abstractmethod
+    def write(self, address: int, register: int, values: bytes) -> None:
+        """Write consecutive registers in one transfer."""
+
+
+class SpiBus(Bus):
+    """One chip select in SPI mode 0."""
+
+    kind = BusKind.SPI
+
+    @abstractmethod
+    def transfer(self, data: bytes) -> bytes:
+        """Exchange bytes, then raise chip select."""

@@ -1,0 +1,244 @@
+"""The LP5009, LP5012, LP5018, LP5024, LP5030 and LP5036."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from math import ceil, inf
+import time
+from typing import Any, override
+
+from ..bus import Bus, BusKind, I2cBus
+from .base import Chip, ChipConfig, Frame, Model, wake
+from .bursts import Write
+from .lp50xx_registers import (
+    AUTO_INCREMENT,
+    CHIP_EN,
+    CONFIG0,
+    CONFIG1,
+    DITHERING,
+    FULL_DUTY,
+    GLOBAL_OFF,
+    HIGH_CURRENT,
+    LOG_SCALE,
+    POWER_SAVE,
+    RegisterMap,
+    Value,
+    choose_bank,
+    encode,
+    image,
+    safe_writes,
+)
+from .options import BLACKOUT, CURRENT, CURVE, ENABLE_LINE, Amount, Reading, Toggle
+
+# By the family's first address.
+_MAPS = {
+    0x14: RegisterMap(broadcast=0x0C, bank=0x03, brightness=0x07, color=0x0B, reset=0x17),
+    0x28: RegisterMap(broadcast=0x3C, bank=0x03, brightness=0x07, color=0x0F, reset=0x27),
+    0x30: RegisterMap(broadcast=0x1C, bank=0x04, brightness=0x08, color=0x14, reset=0x38),
+}
+
+BROADCAST = Toggle("broadcast", False)
+HIGH_RANGE = Toggle("high_current", False)
+RESISTOR = Amount("iref_resistor", None, 1, 1000, step=0.01, unit="kΩ")
+BUDGET = Amount("current_budget", None, 5, 1300, unit="mA", needs=RESISTOR.key)
+DITHER = Toggle("dithering", True, rare=True)
+SAVE_POWER = Toggle("power_save", True, rare=True)
+
+CURRENT_INTERVAL = 10.0
+_START_TIME = 0.0005
+_IREF_VOLTS, _IREF_GAIN = 0.7, 105
+_ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
+_REMEMBERED_UPDATES = 128  # a lap of an effect
+
+
+class Lp50xx(Chip):
+    """An LP50xx on I2C."""
+
+    buses = (BusKind.I2C,)
+    options = (ENABLE_LINE, HIGH_RANGE, RESISTOR, BUDGET)
+    bus_options = {BusKind.I2C: (BROADCAST,)}  # noqa: RUF012
+    settings = (*Chip.settings, CURVE, DITHER, SAVE_POWER)
+    can_reset = True
+
+    bus: I2cBus
+
+    def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
+        """Start with no idea of what the chip holds."""
+        super().__init__(config, bus, neighbours)
+        self._map = _MAPS[config.model.addresses[0]]
+        self._registers = b""
+        """What the chip holds, or nothing while that is not known."""
+        self._plan = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
+        self._estimated_at = -inf
+        self._full_current = 0.0
+        if resistor := config.options[RESISTOR.key]:
+            most = 35 if config.options[HIGH_RANGE.key] else 25.5
+            self._full_current = min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
+
+    @override
+    @classmethod
+    def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
+        return (CURRENT,) if options[RESISTOR.key] else ()
+
+    @override
+    @classmethod
+    def recognise(cls, bus: I2cBus, address: int) -> bool:
+        # A register number is a command to some other devices, so none is sent
+        # unless the family's broadcast address answers as well.
+        return (
+            bus.answers(_MAPS[address & ~3].broadcast)
+            and not bus.read(address, CONFIG0, 1)[0] & ~CHIP_EN
+            and not bus.read(address, CONFIG1, 1)[0] & 0xC0
+        )
+
+    @override
+    def start(self) -> None:
+        address = self.config.address
+        self._registers = b""
+        self._plan.cache_clear()
+        wake(self.bus, self.config.options[ENABLE_LINE.key])
+        self.bus.claim(address)
+        (config,) = self.bus.read(address, CONFIG1, 1)
+        if not config & AUTO_INCREMENT:
+            self.bus.write(address, CONFIG1, bytes([config | AUTO_INCREMENT]))
+        self._registers = self.bus.read(address, CONFIG0, self._map.reset)
+
+    @override
+    def flush(self) -> None:
+        writes, registers = self._update()
+        if not writes:
+            return
+        address, reached = self.config.address, {self: registers}
+        if self.config.options[BROADCAST.key] and (family := self._family_wanting(writes)):
+            address, reached = self._map.broadcast, family
+        try:
+            for register, values in writes:
+                self.bus.write(address, register, values)
+                if register == CONFIG0:
+                    time.sleep(_START_TIME)
+        except BaseException:
+            reached = dict.fromkeys(reached, b"")
+            raise
+        finally:
+            for chip, held in reached.items():
+                chip._registers = held
+
+    @override
+    def check(self, now: float) -> None:
+        expected, self._registers = self._registers, b""
+        if self.bus.read(self.config.address, CONFIG0, 2) == expected[:2]:
+            self._registers = expected
+        else:
+            self.flush()
+        if self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
+            reading = Reading(round(sum(self.emitted()) * self._full_current, 1))
+            if reading != self.readings.get(CURRENT):
+                self.readings[CURRENT], self._estimated_at = reading, now
+
+    @override
+    def emitted(self) -> list[float]:
+        registers, modules = self._registers, self.config.model.modules
+        if not registers or not registers[CONFIG0] & CHIP_EN or registers[CONFIG1] & GLOBAL_OFF:
+            return [0.0] * 3 * modules
+        return _duties(self._map.shown(registers, modules), registers[CONFIG1])
+
+    @override
+    def inspect(self) -> dict[str, Any]:
+        return {
+            "intended": self._registers.hex(" "),
+            "read_back": self.bus.read(self.config.address, CONFIG0, self._map.reset).hex(" "),
+        }
+
+    @override
+    def retire(self) -> None:
+        super().retire()
+        self.bus.write(self.config.address, CONFIG0, b"\x00")
+        self._registers = b""
+
+    @override
+    def reset(self) -> None:
+        self._registers = b""
+        self.bus.write(self.config.address, self._map.reset, b"\xff")
+        time.sleep(_START_TIME)
+
+    def _update(self) -> tuple[Sequence[Write], bytes]:
+        if not self._registers:
+            self.start()
+        values = self.values
+        config = (
+            AUTO_INCREMENT
+            | LOG_SCALE * (values[CURVE.key] == "logarithmic")
+            | POWER_SAVE * values[SAVE_POWER.key]
+            | DITHERING * values[DITHER.key]
+            | HIGH_CURRENT * self.config.options[HIGH_RANGE.key]
+            | GLOBAL_OFF * values[BLACKOUT.key]
+        )
+        return self._plan(self._registers, self.frame, config)
+
+    def _family_wanting(self, writes: Sequence[Write]) -> dict[Lp50xx, bytes]:
+        """Return the registers after a broadcast, if every chip that hears it needs it."""
+        family = {}
+        for chip in self.neighbours:
+            if isinstance(chip, Lp50xx) and chip._map is self._map:
+                if not chip._registers or (update := chip._update())[0] != writes:
+                    return {}
+                family[chip] = update[1]
+        return family if len(family) > 1 else {}
+
+    def _plan_update(self, old: bytes, frame: Frame, config: int) -> tuple[Sequence[Write], bytes]:
+        """Return the writes that show a frame, and the registers after them."""
+        layout, modules = self._map, self.config.model.modules
+        writes = []
+        # While the picture changes, the dimmer of the old and new configurations holds.
+        asleep = not old[CONFIG0] & CHIP_EN
+        interim = config | (GLOBAL_OFF if asleep else old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
+        if interim != old[CONFIG1]:
+            writes.append(Write(CONFIG1, bytes([interim])))
+        if asleep:
+            writes.append(Write(CONFIG0, bytes([CHIP_EN])))
+        old = new = bytes([CHIP_EN if asleep else old[CONFIG0], interim]) + old[2:]
+
+        shown, wanted = layout.shown(old, modules), self._encode(frame, config)
+        if shown != wanted:
+            banked = choose_bank(layout.mask(old), shown, wanted, frame.cohorts)
+            new = image(layout, old, wanted, banked)
+            writes += safe_writes(layout, modules, old, new, self.bus.max_burst)
+        if config != interim:
+            writes.append(Write(CONFIG1, bytes([config])))
+        return writes, new[:1] + bytes([config]) + new[2:]
+
+    def _encode(self, frame: Frame, config: int) -> list[Value]:
+        """Return each module's registers, scaled down to the current budget."""
+        least = ceil(FULL_DUTY / (4095 if config & DITHERING else 511))
+        values = [encode(pixel, least) for pixel in frame.pixels]
+        if not self._full_current or not (budget := self.config.options[BUDGET.key]):
+            return values
+        scale = 1.0
+        # Registers round up, so the first try can fall a little short.
+        while (
+            current := sum(_duties(values, config)) * self._full_current
+        ) > budget and scale > 1e-4:
+            scale *= min(budget / current, 0.995)
+            shares, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
+            values = [
+                encode((a * shares, b * shares, c * shares, gain * gains), least)
+                for a, b, c, gain in frame.pixels
+            ]
+        return values
+
+
+def _duties(values: Sequence[Value], config: int) -> list[float]:
+    power = _ASSUMED_LOG_POWER if config & LOG_SCALE else 1
+    return [(value[0] / 255) ** power * share / 255 for value in values for share in value[1:]]
+
+
+MODELS = tuple(
+    Model(name, Lp50xx, modules, range(first, first + 4))
+    for name, modules, first in (
+        ("lp5009", 3, 0x14),
+        ("lp5012", 4, 0x14),
+        ("lp5018", 6, 0x28),
+        ("lp5024", 8, 0x28),
+        ("lp5030", 10, 0x30),
+        ("lp5036", 12, 0x30),
+    )
+)

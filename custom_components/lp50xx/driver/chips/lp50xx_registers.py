@@ -1,0 +1,188 @@
+"""The LP50xx's register map, and pure functions from a frame to safe writes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import ceil
+
+from .base import Pixel
+from .bursts import Ordering, Write, changed, plain_writes
+
+CONFIG0, CONFIG1, MASK = 0, 1, 2
+CHIP_EN = 0x40
+LOG_SCALE, POWER_SAVE, AUTO_INCREMENT, DITHERING, HIGH_CURRENT, GLOBAL_OFF = (
+    1 << bit for bit in range(5, -1, -1)
+)
+
+FULL_DUTY = 255 * 255
+STRAY_LIMIT = FULL_DUTY // 20
+
+type Value = tuple[int, int, int, int]
+"""A brightness register and three colour registers."""
+
+OFF: Value = (0, 0, 0, 0)
+_JOIN = 64  # a mask register takes two steps: bit n lets modules go, bit n + 64 takes them in
+
+
+@dataclass(frozen=True, eq=False)
+class RegisterMap:
+    """Where one size of chip has its registers."""
+
+    broadcast: int
+    bank: int
+    brightness: int
+    color: int
+    reset: int
+
+    def mask(self, registers: bytes) -> int:
+        """Return the modules that follow the bank."""
+        return int.from_bytes(registers[MASK : self.bank], "little")
+
+    def source(self, module: int, banked: int) -> tuple[int, int]:
+        """Return the brightness register and first colour register that a module follows."""
+        if banked >> module & 1:
+            return self.bank, self.bank + 1
+        return self.brightness + module, self.color + 3 * module
+
+    def shown(self, registers: bytes, modules: int) -> list[Value]:
+        """Return what each module shows."""
+        banked, values = self.mask(registers), []
+        for module in range(modules):
+            brightness, color = self.source(module, banked)
+            a, b, c = registers[color : color + 3]
+            gain = registers[brightness]
+            values.append((gain, a, b, c) if gain and (a or b or c) else OFF)
+        return values
+
+
+def encode(pixel: Pixel, least_duty: int) -> Value:
+    """Split a pixel between the brightness and colour registers.
+
+    The brightness register depends on the gain alone, so a new colour leaves it be. The
+    colours take up what it cannot resolve, rounded up so that no step of gain ever dims.
+    """
+    a, b, c, gain = pixel
+    peak = max(a, b, c)
+    if not gain or not peak:
+        return OFF
+    brightness = ceil(gain * 255 - 1e-9) or 1
+    rest = gain * 255 / brightness - 1e-9
+    least = ceil(least_duty / brightness)
+    a, b, c = (
+        max(ceil(round(share * 255) * rest), least if share == peak else 0) for share in (a, b, c)
+    )
+    return brightness, a, b, c
+
+
+def choose_bank(
+    banked: int, old: Sequence[Value], new: Sequence[Value], cohorts: Sequence[int]
+) -> int:
+    """Return the modules that should follow the bank."""
+    alike: defaultdict[Value, int] = defaultdict(int)
+    moving = 0
+    for module, value in enumerate(new):
+        alike[value] |= 1 << module
+        if value != old[module]:
+            moving |= 1 << module
+    # A module that is left alone in the bank stays only until it changes.
+    staying = [
+        members
+        for modules in alike.values()
+        if (members := modules & banked).bit_count() > 1 or members & ~moving
+    ]
+    joining = [
+        cohort
+        for cohort in cohorts
+        if cohort & moving and any(cohort & modules == cohort for modules in alike.values())
+    ]
+    return max(
+        (*staying, *joining), key=lambda mask: (mask.bit_count(), not mask & moving), default=0
+    )
+
+
+def image(layout: RegisterMap, old: bytes, values: Sequence[Value], banked: int) -> bytes:
+    """Return registers that show the values. Those that have no effect stay as they are."""
+    new = bytearray(old)
+    new[MASK : layout.bank] = banked.to_bytes(layout.bank - MASK, "little")
+    for module, value in enumerate(values):
+        brightness, color = layout.source(module, banked)
+        new[color : color + 3] = value[1:]
+        if value != OFF:
+            new[brightness] = value[0]
+    return bytes(new)
+
+
+def safe_writes(
+    layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
+) -> list[Write]:
+    """Return the cheapest writes during which no output strays."""
+    if old[: layout.bank + 1] == new[: layout.bank + 1] and (
+        old[layout.brightness : layout.color] == new[layout.brightness : layout.color]
+    ):
+        # With colours alone, each output goes from old to new in a single byte.
+        return plain_writes(old, new, limit)
+    if not (hazards := set(_hazards(layout, modules, old, new))):
+        return plain_writes(old, new, limit)
+
+    steps: dict[int, list[int]] = {}
+    dirty = changed(old, new)
+    for register in range(len(new)):
+        if MASK <= register < layout.bank:
+            leave = bool(old[register] & ~new[register]) << register
+            join = bool(new[register] & ~old[register]) << register + _JOIN
+            if leave or join:
+                steps[register] = [leave | join, leave, join]
+        elif dirty >> register & 1:
+            steps[register] = [1 << register]
+
+    def value(register: int, done: int) -> int:
+        before, after = old[register], new[register]
+        if MASK <= register < layout.bank:
+            kept = before & after if done >> register & 1 else before
+            return kept | after if done >> register + _JOIN & 1 else kept
+        return after if done >> register & 1 else before
+
+    starts = (0, layout.color, layout.brightness, layout.bank + 1, layout.bank)
+    return [
+        Write(first, bytes(value(register, done) for register in range(first, last + 1)))
+        for first, last, done in Ordering(steps, tuple(hazards), limit).solve(starts)
+    ]
+
+
+def _hazards(
+    layout: RegisterMap, modules: int, old: bytes, new: bytes
+) -> Iterator[tuple[int, int]]:
+    """Yield the half-written states in which an output is too bright, or a bystander blinks."""
+    was_banked, banked = layout.mask(old), layout.mask(new)
+    before, after = layout.shown(old, modules), layout.shown(new, modules)
+    logarithmic = old[CONFIG1] & LOG_SCALE
+
+    def states(register: int) -> list[tuple[int, int, int]]:
+        """Return (care, pattern, value) for each value that a register passes through."""
+        if old[register] == new[register]:
+            return [(0, 0, old[register])]
+        return [(1 << register, 0, old[register]), (1 << register, 1 << register, new[register])]
+
+    for module in range(modules):
+        source, target = layout.source(module, was_banked), layout.source(module, banked)
+        sources = [(0, 0, source)]
+        if source != target:
+            step = 1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0)
+            sources = [(step, 0, source), (step, step, target)]
+        for (care, pattern, (brightness, color)), output in product(sources, range(3)):
+            ends = [(value[0], value[1 + output]) for value in (before[module], after[module])]
+            bystander = before[module] == after[module] and ends[0][1]
+            brightest = max(gain * share for gain, share in ends)
+            for gain, share in product(states(brightness), states(color + output)):
+                if bystander:
+                    safe = (gain[2], share[2]) == ends[0]
+                elif logarithmic:
+                    # The curve is known only to rise, and to lie below the straight line.
+                    safe = gain[2] * share[2] <= STRAY_LIMIT or any(
+                        gain[2] <= end[0] and share[2] <= end[1] for end in ends
+                    )
+                else:
+                    safe = gain[2] * share[2] <= brightest + STRAY_LIMIT
+                if not safe:
+                    yield care | gain[0] | share[0], pattern | gain[1] | share[1]

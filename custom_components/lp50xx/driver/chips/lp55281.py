@@ -1,0 +1,229 @@
+"""The LP55281, on I2C or SPI."""
+
+from bisect import bisect
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+import time
+from typing import Any, override
+
+from ..bus import Bus, BusKind, I2cBus, SpiBus
+from ..errors import NoAnswerError
+from .base import Auxiliary, Chip, ChipConfig, LedReport, Model, OutputReport, Verdict, wake
+from .bursts import plain_writes
+from .options import CLOCK, ENABLE_LINE, LED_TEST, Amount, Choice, Toggle
+
+ALED, AUDIO, THRESHOLD, BOOST, FREQUENCIES, ENABLES, TEST, ADC = range(0x0C, 0x14)
+RESET = 0x60
+NSTBY, EN_BOOST, EN_AUTOLOAD, EN_RGB = 0x80, 0x40, 0x20, 0x0F
+EN_SYNC = 0x04
+EN_LTEST, MUX_BOOST = 0x10, 0x0F
+
+BOOST_FITTED = Toggle("boost", True)
+BOOST_VOLTAGE = Choice(
+    "boost_voltage",
+    "5_00",
+    ("4_00", "4_25", "4_40", "4_55", "4_70", "4_85", "5_00", "5_15", "5_30"),
+)
+BOOST_FREQUENCY = Choice("boost_frequency", "2_00", ("1_00", "1_67", "2_00"))
+ACTIVE_LOAD = Toggle("active_load", False)
+LED_SUPPLY = Amount("led_supply", 5, 2.7, 6, step=0.1, unit="V")
+PWM_FREQUENCY = Choice("pwm_frequency", "10", ("10", "20", "40"), rare=True)
+GAIN = Choice("audio_gain", "0", ("0", "6", "12", "18", "24", "31", "37", "46"), rare=True)
+AUTOMATIC_GAIN = Toggle("automatic_gain", True, rare=True)
+AUDIO_THRESHOLD = Amount("audio_threshold", 0, 0, 15, rare=True)
+REFRESH_RATE = Choice("audio_refresh_rate", "15", ("fastest", "15", "7_6", "3_8"), rare=True)
+FILTER_CORNER = Choice("audio_filter", "80", ("80", "510"), rare=True)
+
+BOOST_LINGER = 10.0
+"""Seconds of darkness before the converter stops, so that blinking does not restart it."""
+OPEN_BELOW = 0.15
+"""Volts at a pin: with no LED to feed it, the sink pulls it to ground."""
+SHORTED_WITHIN = 1.0
+"""Volts from the supply: no visible LED drops less."""
+_START_TIME = 0.010  # for the chip, and again for the converter
+_CONVERSION_TIME = 0.000256  # two periods, as one may have begun on the pin before
+_ADC_VOLTS = 0.027345
+_PINS = (*(f"{color}{module}" for module in range(1, 5) for color in "RGB"), "ALED")
+
+
+def output_byte(quarters: int, pwm: int) -> int:
+    """Return the register for 1 to 4 quarters of full current and a duty in 63rds."""
+    return (quarters - 1) << 6 | pwm
+
+
+# Every mean current there is, in 252nds. Of equals, the lowest pulse wins: it is the calmest.
+_BYTES = {
+    quarters * pwm: output_byte(quarters, pwm) for quarters in (4, 3, 2, 1) for pwm in range(64)
+}
+_LEVELS = sorted(_BYTES)
+_BOUNDS = [(low + high) / 2 / 252 for low, high in pairwise(_LEVELS)]
+
+
+class Lp55281(Chip):
+    """Four RGB modules, an audio LED and a boost converter."""
+
+    buses = (BusKind.I2C, BusKind.SPI)
+    options = (ENABLE_LINE, BOOST_FITTED, BOOST_VOLTAGE, BOOST_FREQUENCY, ACTIVE_LOAD, LED_SUPPLY)
+    bus_options = {BusKind.SPI: (CLOCK,)}  # noqa: RUF012
+    settings = (
+        *Chip.settings,
+        PWM_FREQUENCY,
+        GAIN,
+        AUTOMATIC_GAIN,
+        AUDIO_THRESHOLD,
+        REFRESH_RATE,
+        FILTER_CORNER,
+    )
+    auxiliary = Auxiliary("aled", "audio_sync")
+    can_reset = True
+
+    bus: I2cBus | SpiBus
+
+    def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
+        """Start with no idea of what the chip holds."""
+        super().__init__(config, bus, neighbours)
+        self._registers = b""
+        self._dark_since: float | None = None
+
+    @override
+    @classmethod
+    def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
+        return (LED_TEST,)
+
+    @override
+    def start(self) -> None:
+        self._registers = b""
+        wake(self.bus, self.config.options[ENABLE_LINE.key])
+        if isinstance(self.bus, I2cBus):
+            self.bus.claim(self.config.address)
+        registers = self._read(0, ADC)
+        # SPI has no acknowledge, but an absent chip reads as one value throughout.
+        if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
+            raise NoAnswerError(path=self.bus.path)
+        self._registers = registers
+
+    @override
+    def flush(self) -> None:
+        *modules, (aled, _, _, aled_gain) = self.frame.pixels
+        outputs = []
+        for *shares, gain in modules:
+            for share in shares:
+                step = bisect(_BOUNDS, share * gain)
+                if not step and share * gain and share == max(shares):
+                    step = 1
+                outputs.append(_BYTES[_LEVELS[step]])
+        outputs.append(max(1, round(aled * aled_gain * 255)) if aled * aled_gain else 0)
+        self._show(outputs, sync=self.frame.native)
+
+    @override
+    def check(self, now: float) -> None:
+        if self._read(ENABLES, 1) != self._registers[ENABLES : ENABLES + 1]:
+            self._registers = b""
+        self.flush()
+
+    @override
+    def emitted(self) -> list[float]:
+        registers = self._registers or bytes(ADC)
+        duties = [((value >> 6) + 1) * (value & 0x3F) / 252 for value in registers[:ALED]]
+        return [*duties, registers[ALED] / 255, 0.0, 0.0]
+
+    @override
+    def inspect(self) -> dict[str, Any]:
+        return {"intended": self._registers.hex(" "), "read_back": self._read(0, ADC).hex(" ")}
+
+    @override
+    def retire(self) -> None:
+        super().retire()
+        self._registers = b""
+        self._write(ENABLES, b"\x00")
+
+    @override
+    def reset(self) -> None:
+        self._registers = b""
+        self._write(RESET, b"\x00")
+
+    @override
+    def test(self) -> LedReport:
+        used, options = self.config.outputs, self.config.options
+        # Full duty, or the converter would sample between pulses; low current, for the eyes.
+        levels = [*[output_byte(1, 63)] * ALED, 0x40]
+        self._show([level * (pin in used) for pin, level in enumerate(levels)], sync=False)
+        self._registers = b""  # so that the next flush also finds the test register set
+        time.sleep(2 * _START_TIME)
+        boost = self._measure(MUX_BOOST)
+        supply = boost if options[BOOST_FITTED.key] else options[LED_SUPPLY.key]
+        outputs: dict[str, OutputReport] = {}
+        for pin in sorted(used):
+            volts = self._measure(pin)
+            if volts < OPEN_BELOW:
+                verdict = Verdict.OPEN
+            else:
+                verdict = Verdict.SHORTED if supply - volts < SHORTED_WITHIN else Verdict.OK
+            outputs[_PINS[pin]] = {"verdict": verdict, "volts": volts}
+        return {"outputs": outputs, "boost_volts": boost}
+
+    def _measure(self, pin: int) -> float:
+        self._write(TEST, bytes([EN_LTEST | pin]))
+        time.sleep(_CONVERSION_TIME)
+        return round(self._read(ADC, 1)[0] * _ADC_VOLTS, 2)
+
+    def _show(self, outputs: Sequence[int], *, sync: bool) -> None:
+        if not self._registers:
+            self.start()
+        old, now = self._registers, time.monotonic()
+        if sync or any(outputs):
+            self._dark_since, boost = None, True
+        else:
+            if self._dark_since is None:
+                self._dark_since = now
+            boost = bool(old[ENABLES] & EN_BOOST) and now - self._dark_since < BOOST_LINGER
+        new = bytes([*outputs, *self._controls(sync=sync, boost=boost), 0])
+
+        self._registers = b""
+        limit = self.bus.max_burst if isinstance(self.bus, I2cBus) else 1
+        for register, values in plain_writes(old, new, limit):
+            self._write(register, values)
+        self._registers = new
+        # The outputs stay off while the chip, and then the converter, starts.
+        if starting := (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count():
+            time.sleep(starting * _START_TIME)
+
+    def _controls(self, *, sync: bool, boost: bool) -> list[int]:
+        """Return the registers from AUDIO to ENABLES."""
+        values = {**self.config.options, **self.values}
+
+        def index(choice: Choice) -> int:
+            return choice.choices.index(values[choice.key])
+
+        enables = NSTBY | EN_RGB
+        if boost and values[BOOST_FITTED.key]:
+            enables |= EN_BOOST | EN_AUTOLOAD * values[ACTIVE_LOAD.key]
+        return [
+            index(GAIN) << 5
+            | index(FILTER_CORNER) << 4
+            | values[AUTOMATIC_GAIN.key] << 3
+            | EN_SYNC * sync
+            | index(REFRESH_RATE),
+            round(values[AUDIO_THRESHOLD.key]),
+            (1 << index(BOOST_VOLTAGE)) - 1,
+            index(PWM_FREQUENCY) << 4 | (2 << index(BOOST_FREQUENCY)) - 1,
+            enables,
+        ]
+
+    def _read(self, first: int, count: int) -> bytes:
+        if isinstance(self.bus, I2cBus):
+            return self.bus.read(self.config.address, first, count)
+        return bytes(
+            self.bus.transfer(bytes([register << 1, 0]))[1]
+            for register in range(first, first + count)
+        )
+
+    def _write(self, first: int, values: bytes) -> None:
+        if isinstance(self.bus, I2cBus):
+            self.bus.write(self.config.address, first, values)
+        else:
+            for register, value in enumerate(values, first):
+                self.bus.transfer(bytes([register << 1 | 1, value]))
+
+
+MODELS = (Model("lp55281", Lp55281, 4, range(0x4C, 0x4E)),)

@@ -1,0 +1,92 @@
+"""The ways in which hardware fails, each named for its cause."""
+
+from typing import ClassVar
+
+
+class DriverError(Exception):
+    """A failure that can be explained to a person."""
+
+    key: ClassVar[str] = "internal_error"
+    summary: ClassVar[str] = "the driver failed"
+
+    def __init__(self, **details: object) -> None:
+        """Keep the details that a message may quote."""
+        self.details = {name: str(value) for name, value in details.items()}
+        super().__init__(self.summary.format_map(self.details))
+
+
+class BusMissingError(DriverError):
+    """The device node is not there."""
+
+    key = "bus_missing"
+    summary = "{path} does not exist"
+
+
+class NotABusError(DriverError):
+    """The path exists, but is something else."""
+
+    key = "not_a_bus"
+    summary = "{path} is neither an I2C nor an SPI bus"
+
+
+class NoPermissionError(DriverError):
+    """The device node may not be opened."""
+
+    key = "no_permission"
+    summary = "no permission to open {path}"
+
+
+class BusAmbiguousError(DriverError):
+    """The bus has moved, and it is not certain where to."""
+
+    key = "bus_ambiguous"
+    summary = "{path} has moved, and could now be {candidates}"
+
+
+class BusStuckError(DriverError):
+    """A transfer has not come back."""
+
+    key = "bus_stuck"
+    summary = "{path} is stuck"
+
+
+class NoAnswerError(DriverError):
+    """A chip does not answer."""
+
+    key = "no_answer"
+    summary = "no answer on {path}"
+
+
+class ChipClaimedError(DriverError):
+    """A kernel driver is bound to the address."""
+
+    key = "chip_claimed"
+    summary = "a kernel driver owns {address} on {path}"
+
+
+class ChainLengthError(DriverError):
+    """A daisy chain is not as long as configured."""
+
+    key = "chain_length"
+    summary = "the chain has {found} chips, not {expected}"
+
+
+class LineMissingError(DriverError):
+    """A name matches no GPIO line, or several."""
+
+    key = "line_missing"
+    summary = "{line} does not name exactly one GPIO line"
+
+
+class LineBusyError(DriverError):
+    """A GPIO line cannot be driven."""
+
+    key = "line_busy"
+    summary = "the GPIO line {line} cannot be driven"
+
+
+class OverheatedError(DriverError):
+    """A chip has switched its outputs off to cool down."""
+
+    key = "overheated"
+    summary = "the chip is too hot"

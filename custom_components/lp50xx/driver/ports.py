@@ -1,0 +1,95 @@
+"""From a bus's name to the bus. Only this module tells virtual boards from real ones."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+import re
+
+from .bus import Bus, BusKind, adapters, gpio
+from .bus.adapters import Adapter, Identity
+from .bus.linux import LinuxI2cBus, LinuxSpiBus
+from .chips.base import ChipConfig, create_chips
+from .chips.options import CLOCK
+from .errors import DriverError
+from .virtual.boards import BOARDS, VirtualI2cBus, VirtualSpiBus
+
+_VIRTUAL = {path: Adapter(path, kind, name, None) for path, (kind, name) in BOARDS.items()}
+
+
+@dataclass(frozen=True)
+class Port:
+    """A bus as it was when the user chose it."""
+
+    path: str
+    kind: BusKind
+    identity: Identity | None
+
+    def find_line(self, name: str) -> object:
+        """Return what tells a GPIO line from any other, without driving it. Blocks."""
+        return name if is_virtual(self.path) else gpio.find(name)
+
+    def current_path(self, taken: Collection[str]) -> str | None:
+        """Return where the bus is now, if that is certain. Blocks."""
+        if is_virtual(self.path):
+            return self.path
+        with suppress(DriverError):
+            return adapters.locate(self.path, self.identity, taken).path
+        return None
+
+    def create_bus(
+        self, chips: Sequence[ChipConfig] = (), taken: Collection[str] = (), *, exclusive: bool
+    ) -> Bus:
+        """Return the bus, still closed. `taken` are the paths of other ports like this one."""
+        if is_virtual(self.path):
+            return (VirtualI2cBus if self.kind is BusKind.I2C else VirtualSpiBus)(self.path, chips)
+        if self.kind is BusKind.I2C:
+            return LinuxI2cBus(self.path, self.identity, taken, exclusive=exclusive)
+        bus = LinuxSpiBus(self.path, self.identity, taken, exclusive=exclusive)
+        if chips:
+            bus.clock_hz = round(1000 * chips[0].options[CLOCK.key])
+        return bus
+
+    @contextmanager
+    def visit(self, chips: Sequence[ChipConfig] = (), taken: Collection[str] = ()) -> Iterator[Bus]:
+        """Open the bus for a moment. Blocks."""
+        bus = self.create_bus(chips, taken, exclusive=False)
+        try:
+            bus.open()
+            yield bus
+        finally:
+            bus.close()
+            bus.release_lines()
+
+    def try_out(self, chips: Sequence[ChipConfig]) -> None:
+        """Get in touch with chips that nothing drives yet, and fail as they do. Blocks."""
+        with self.visit(chips) as bus:
+            for chip in create_chips(bus, chips):
+                chip.start()
+
+    def retire(self, chips: Sequence[ChipConfig], taken: Collection[str]) -> None:
+        """Put the chips that answer to sleep. Blocks."""
+        with self.visit(chips, taken) as bus:
+            for chip in create_chips(bus, chips):
+                with suppress(DriverError):
+                    chip.retire()
+
+
+def is_virtual(path: str) -> bool:
+    """Return whether there is no hardware behind a bus."""
+    return path in _VIRTUAL
+
+
+def list_choices() -> list[Adapter]:
+    """Return the machine's buses, then the virtual ones. Blocks."""
+    return [*adapters.list_adapters(), *_VIRTUAL.values()]
+
+
+def resolve(typed: str) -> Adapter:
+    """Return the bus meant by a path, or by `1`, `I2C-1`, `spidev0.0` or the like. Blocks."""
+    typed = typed.strip()
+    name = typed.lower()
+    if name in _VIRTUAL:
+        return _VIRTUAL[name]
+    if match := re.fullmatch(r"(?:/?dev/)?(?:(?:i2c[- _]?)?(\d+)|(spidev\d+\.\d+))/?", name):
+        typed = str(adapters.DEV / (match[2] or f"i2c-{match[1]}"))
+    return adapters.describe(typed)

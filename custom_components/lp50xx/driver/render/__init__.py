@@ -1,0 +1,1 @@
+"""From what the LEDs were asked to show, and the time, to one frame."""

@@ -1,0 +1,1 @@
+"""Boards that exist only in memory, for trying the integration without hardware."""

@@ -1,0 +1,111 @@
+"""Buses with the virtual chips on them."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import override
+
+from ..bus import Bus, BusKind, I2cBus, Line, SpiBus
+from ..chips.base import ChipConfig
+from ..errors import NoAnswerError
+from .models import RegisterDevice, VirtualChain, VirtualLp50xx, VirtualLp55281
+
+BOARDS = {
+    "virtual": (BusKind.I2C, "Virtual board (two LP5024s)"),
+    "virtual_lp55281": (BusKind.I2C, "Virtual board (LP55281)"),
+    "virtual_spi": (BusKind.SPI, "Virtual SPI board (TLC5952 chain or LP55281)"),
+}
+
+
+class _LooseLine:
+    def set(self, high: bool) -> None:
+        """Drive nothing."""
+
+
+class VirtualBus(Bus):
+    """A bus that is always there."""
+
+    def __init__(self, path: str) -> None:
+        """Start with an empty log."""
+        super().__init__(path)
+        self.log: deque[bytes] = deque(maxlen=256)
+        """The latest writes. On I2C, each begins with its address and register."""
+
+    @override
+    def open(self) -> None:
+        pass
+
+    @override
+    def close(self) -> None:
+        pass
+
+    @override
+    def line(self, name: str, *, high: bool) -> Line:
+        return _LooseLine()
+
+    @override
+    def release_lines(self) -> None:
+        pass
+
+
+class VirtualI2cBus(VirtualBus, I2cBus):
+    """Has the chips that its name promises, and any other that is added to it."""
+
+    max_burst = 60
+
+    def __init__(self, path: str, chips: Sequence[ChipConfig]) -> None:
+        """Fit the chips."""
+        super().__init__(path)
+        fitted: list[RegisterDevice] = (
+            [VirtualLp50xx(0x28), VirtualLp50xx(0x29)]
+            if path == "virtual"
+            else [VirtualLp55281(0x4C)]
+        )
+        fitted += (
+            VirtualLp55281(chip.address)
+            if chip.model.name == "lp55281"
+            else VirtualLp50xx(chip.address, chip.model.modules)
+            for chip in chips
+        )
+        self.devices = {device.address: device for device in fitted}
+
+    @override
+    def claim(self, address: int) -> None:
+        pass
+
+    @override
+    def answers(self, address: int) -> bool:
+        return any(address in (each.address, each.broadcast) for each in self.devices.values())
+
+    @override
+    def read(self, address: int, register: int, count: int) -> bytes:
+        return self._address(address, bytes([register])).send(count)
+
+    @override
+    def write(self, address: int, register: int, values: bytes) -> None:
+        self._address(address, bytes([register]) + values)
+        self.log.append(bytes([address, register]) + values)
+
+    def _address(self, address: int, message: bytes) -> RegisterDevice:
+        hearing = [
+            each for each in self.devices.values() if address in (each.address, each.broadcast)
+        ]
+        if not hearing:
+            raise NoAnswerError(path=self.path)
+        for device in hearing:
+            device.receive(message)
+        return hearing[0]
+
+
+class VirtualSpiBus(VirtualBus, SpiBus):
+    """Has whatever it was set up with."""
+
+    def __init__(self, path: str, chips: Sequence[ChipConfig]) -> None:
+        """Fit the chips."""
+        super().__init__(path)
+        length = int(chips[0].options.get("chain_length", 0)) if chips else 0
+        self.device = VirtualChain(length) if length else VirtualLp55281()
+
+    @override
+    def transfer(self, data: bytes) -> bytes:
+        self.log.append(data)
+        return self.device.transfer(data)

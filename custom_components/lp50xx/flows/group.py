@@ -1,0 +1,90 @@
+"""Add or change a group of LEDs."""
+
+from typing import Any
+
+from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.const import CONF_NAME, CONF_OFFSET
+from homeassistant.helpers import entity_registry as er, selector
+from homeassistant.helpers.typing import VolDictType
+import probatio
+
+from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN
+from ..driver.chips.options import Amount
+from ..layout import Layout
+from . import forms
+from .forms import FieldError, Problems
+
+MAX_NAME_LENGTH = 64
+
+
+class GroupFlow(ConfigSubentryFlow):
+    """Make a light of any LEDs on the bus."""
+
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        """Ask for the name, the LEDs and their order."""
+        entry = self._get_entry()
+        layout = Layout(entry)
+        subentry = self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
+        # A Bank stands for its LEDs, which saves picking sixteen of them one by one.
+        members = {key: [key] for key in layout.leds} | {
+            key: [led.key for led in ring.leds]
+            for key, ring in layout.rings.items()
+            if ring.subentry in layout.chips
+        }
+        registry = er.async_get(self.hass)
+        entity_ids = {
+            key: entity_id
+            for key in members
+            if (entity_id := registry.async_get_entity_id("light", DOMAIN, key))
+        }
+        if not entity_ids:
+            return self.async_abort(reason="no_leds")
+
+        with Problems() as problems:
+            if user_input is not None:
+                name, data = _read(
+                    user_input, {entity_ids[key]: members[key] for key in entity_ids}
+                )
+                if subentry:
+                    return self.async_update_and_abort(entry, subentry, title=name, data=data)
+                return self.async_create_entry(title=name, data=data)
+
+        values = user_input
+        if subentry and values is None:
+            chosen = [entity_ids[key] for key in subentry.data[CONF_LEDS] if key in entity_ids]
+            values = {**subentry.data, CONF_NAME: subentry.title, CONF_LEDS: chosen}
+        fields: VolDictType = {
+            probatio.Required(CONF_NAME): forms.TEXT,
+            probatio.Required(CONF_LEDS): selector.EntitySelector(
+                selector.EntitySelectorConfig(
+                    include_entities=list(entity_ids.values()), multiple=True, reorder=True
+                )
+            ),
+            probatio.Required(CONF_OFFSET, default=0): forms.number(
+                0, max(1, len(layout.leds) - 1)
+            ),
+            probatio.Required(CONF_REVERSE, default=False): selector.BooleanSelector(),
+            **forms.SATELLITE,
+        }
+        return forms.show(self, "user", fields, values, problems)
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask the same of an existing group."""
+        return await self.async_step_user(user_input)
+
+
+def _read(user_input: dict[str, Any], members: dict[str, list[str]]) -> tuple[str, dict[str, Any]]:
+    """Return a group's name and data."""
+    data = dict(user_input)
+    name = data.pop(CONF_NAME)
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise FieldError(CONF_NAME, "invalid_name", limit=MAX_NAME_LENGTH)
+    leds = [key for entity_id in data[CONF_LEDS] for key in members.get(entity_id, ())]
+    if not leds:
+        raise FieldError(CONF_LEDS, "no_leds")
+    if len(set(leds)) < len(leds):
+        raise FieldError(CONF_LEDS, "led_twice")
+    forms.check_amount(Amount(CONF_OFFSET, 0, 0, len(leds) - 1), data[CONF_OFFSET])
+    return name, data | {CONF_LEDS: leds, CONF_OFFSET: int(data[CONF_OFFSET])}

@@ -1,0 +1,90 @@
+"""Which chips answer, and telling the user when that changes."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from functools import partial
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_call_later
+
+from .const import DOMAIN, LOGGER
+from .driver.chips.options import Reading
+from .driver.errors import BusAmbiguousError, ChainLengthError, DriverError
+from .layout import Layout
+
+PATIENCE = 300
+"""Seconds for which a chip may be away before a repair is raised."""
+
+
+class Health:
+    """The availability and readings of a bus's chips."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, layout: Layout) -> None:
+        """Start with no chip heard from."""
+        self._hass = hass
+        self._entry = entry
+        self._layout = layout
+        self._timers: dict[str, CALLBACK_TYPE] = {}
+        self.available: set[str] = set()
+        self.errors: dict[str, DriverError] = {}
+        self.readings: dict[str, Mapping[str, Reading]] = {key: {} for key in layout.chips}
+
+    @callback
+    def async_update(self, chip: str, error: DriverError | None) -> bool:
+        """Take news of a chip, and return whether its availability has changed."""
+        name, was_available = self._layout.chips[chip].name, chip in self.available
+        if error is None:
+            self.available.add(chip)
+            if self.errors.pop(chip, None):
+                LOGGER.info("%s is available again", name)
+                self._clear(chip)
+        else:
+            self.available.discard(chip)
+            if chip not in self.errors:
+                LOGGER.warning("%s is unavailable: %s", name, error)
+                self._timers[chip] = async_call_later(
+                    self._hass, PATIENCE, partial(self._stayed_away, chip)
+                )
+            self.errors[chip] = error
+        # Waiting mends neither of these, and both concern the whole bus.
+        for kind in (BusAmbiguousError, ChainLengthError):
+            if found := next(
+                (each for each in self.errors.values() if isinstance(each, kind)), None
+            ):
+                self._raise(self._entry.entry_id, kind.key, found.details)
+            else:
+                ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
+        return was_available != (error is None)
+
+    @callback
+    def async_shutdown(self) -> None:
+        """Withdraw every repair."""
+        for chip in self._layout.chips:
+            self._clear(chip)
+        for kind in (BusAmbiguousError, ChainLengthError):
+            ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
+
+    @callback
+    def _stayed_away(self, chip: str, _now: datetime) -> None:
+        if not isinstance(error := self.errors[chip], BusAmbiguousError | ChainLengthError):
+            self._raise(
+                chip, "chip_away", {"chip": self._layout.chips[chip].name, "cause": str(error)}
+            )
+
+    def _clear(self, chip: str) -> None:
+        if cancel := self._timers.pop(chip, None):
+            cancel()
+        ir.async_delete_issue(self._hass, DOMAIN, f"chip_away_{chip}")
+
+    def _raise(self, subject: str, key: str, placeholders: Mapping[str, str]) -> None:
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            f"{key}_{subject}",
+            is_fixable=False,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=key,
+            translation_placeholders={"bus": self._layout.port.path, **placeholders},
+        )

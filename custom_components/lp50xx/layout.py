@@ -1,0 +1,233 @@
+"""The chips, LEDs and rings that a config entry describes."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import CONF_ADDRESS, CONF_MODEL, CONF_OFFSET
+
+from .const import (
+    CONF_BANK,
+    CONF_BUS,
+    CONF_COLOR_ORDER,
+    CONF_IDENTITY,
+    CONF_KIND,
+    CONF_LEDS,
+    CONF_MODULES,
+    CONF_REVERSE,
+    CONF_SATELLITE,
+    CONF_STARTUP,
+    CONF_WHITE_BALANCE,
+    SUBENTRY_CHIP,
+    SUBENTRY_GROUP,
+    ModuleUse,
+    Startup,
+)
+from .driver.bus import BusKind
+from .driver.bus.adapters import Identity
+from .driver.chips import MODELS
+from .driver.chips.base import ChipConfig
+from .driver.chips.options import Amount, Setting, Toggle
+from .driver.ports import Port
+from .driver.render.effects import EFFECTS
+from .driver.render.look import Socket, Wiring
+
+SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
+VOICE_FEEDBACK = Toggle("voice_feedback", True)
+
+
+@dataclass(frozen=True, eq=False)
+class Led:
+    """An RGB module or a single output."""
+
+    key: str
+    chip: str
+    index: int
+    """Its place in the chip's wiring and plan."""
+    socket: Socket
+    role: str
+    """Its kind, and the translation key of its light."""
+    number: int
+    effects: tuple[str, ...]
+    """Those that it can show as part of a ring."""
+    native_effect: str | None = None
+
+    @property
+    def is_rgb(self) -> bool:
+        """Whether it has a colour."""
+        return self.socket.output is None
+
+
+@dataclass(frozen=True, eq=False)
+class Ring:
+    """A Bank or a group: LEDs in the order in which effects run over them."""
+
+    key: str
+    subentry: str
+    role: str
+    """Its kind, and the translation key of its light."""
+    leds: tuple[Led, ...]
+    satellite: str | None = None
+    letter: str | None = None
+    """For the datasheet's Bank A, B or C."""
+
+    @cached_property
+    def positions(self) -> Mapping[Led, int]:
+        """Each LED's place."""
+        return {led: position for position, led in enumerate(self.leds)}
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        """What can be set on it."""
+        return (SPEED, VOICE_FEEDBACK) if self.satellite else (SPEED,)
+
+
+@dataclass(frozen=True, eq=False)
+class ChipLayout:
+    """A chip and its LEDs."""
+
+    key: str
+    name: str
+    config: ChipConfig
+    wiring: Wiring
+    leds: tuple[Led, ...]
+    startup: Startup
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        """What it can report."""
+        return self.config.model.driver.reading_keys(self.config.options)
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        """What can be set on it."""
+        return self.config.model.driver.settings
+
+
+class Layout:
+    """Everything on one bus. Keys are made of subentry ids, so they outlive any rewiring."""
+
+    def __init__(self, entry: ConfigEntry) -> None:
+        """Read an entry."""
+        self.port = port_of(entry.data)
+        self.chips: dict[str, ChipLayout] = {}
+        self.rings: dict[str, Ring] = {}
+        chips = entry.get_subentries_of_type(SUBENTRY_CHIP)
+        for subentry in sorted(chips, key=lambda each: each.data[CONF_ADDRESS]):
+            chip = self.chips[subentry.subentry_id] = _chip(subentry, self.port.kind, entry.options)
+            self.rings |= {ring.key: ring for ring in _banks(chip, subentry.data)}
+        self.leds = {led.key: led for chip in self.chips.values() for led in chip.leds}
+        self._homes = {led: ring for ring in reversed(self.rings.values()) for led in ring.leds}
+        for subentry in entry.get_subentries_of_type(SUBENTRY_GROUP):
+            self.rings[subentry.subentry_id] = _group(subentry, self.leds)
+
+    def ring_of(self, led: Led, key: str | None) -> Ring | None:
+        """Return the ring with a key if the LED is still in it, and otherwise its Bank."""
+        ring = self.rings.get(key or "")
+        return ring if ring and led in ring.positions else self._homes.get(led)
+
+    @property
+    def owners(self) -> list[ChipLayout | Ring]:
+        """Everything that has settings."""
+        return [*self.chips.values(), *self.rings.values()]
+
+
+def port_of(data: Mapping[str, Any]) -> Port:
+    """Return the bus in an entry's data."""
+    identity = data[CONF_IDENTITY]
+    return Port(data[CONF_BUS], BusKind(data[CONF_KIND]), identity and Identity(**identity))
+
+
+def twin_paths(entry: ConfigEntry, entries: Iterable[ConfigEntry]) -> set[str]:
+    """Return the paths of other entries whose adapters cannot be told from this one's."""
+    return {
+        other.data[CONF_BUS]
+        for other in entries
+        if other is not entry and other.data[CONF_IDENTITY] == entry.data[CONF_IDENTITY]
+    }
+
+
+def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:
+    """Return a name such as `LP5024 0x28` or `TLC5952 0`."""
+    address = data[CONF_ADDRESS]
+    return f"{data[CONF_MODEL].upper()} {f'0x{address:02X}' if kind is BusKind.I2C else address}"
+
+
+def module_uses(data: Mapping[str, Any]) -> list[ModuleUse]:
+    """Return what is connected to each of a chip's modules."""
+    count = MODELS[data[CONF_MODEL]].modules
+    uses = [*data.get(CONF_MODULES, ()), *[ModuleUse.RGB] * count]
+    return [ModuleUse(use) for use in uses[:count]]
+
+
+def chip_config(
+    data: Mapping[str, Any], kind: BusKind, bus_options: Mapping[str, Any]
+) -> ChipConfig:
+    """Return what the driver needs to know of a chip's subentry."""
+    model = MODELS[data[CONF_MODEL]]
+    driver = model.driver
+    options = {option.key: data.get(option.key, option.default) for option in driver.options}
+    for option in driver.bus_options.get(kind, ()):
+        options[option.key] = bus_options.get(option.key, option.default)
+    outputs = {
+        3 * module + output
+        for module, use in enumerate(module_uses(data))
+        if use is not ModuleUse.UNUSED
+        for output in range(3)
+    }
+    if driver.auxiliary:
+        outputs.add(3 * model.modules)
+    return ChipConfig(model, data[CONF_ADDRESS], options, frozenset(outputs))
+
+
+def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any]) -> ChipLayout:
+    key, data = subentry.subentry_id, subentry.data
+    config = chip_config(data, kind, bus_options)
+    driver = config.model.driver
+    effects = tuple(
+        name for name, effect in EFFECTS.items() if effect.switchable or not driver.shared_steps
+    )
+    leds: list[Led] = []
+
+    def add(role: str, number: int, socket: Socket, native: str | None = None) -> None:
+        offered = (*effects, native) if native else effects
+        leds.append(
+            Led(f"{key}_{role}_{number}", key, len(leds), socket, role, number, offered, native)
+        )
+
+    for module, use in enumerate(module_uses(data)):
+        if use is ModuleUse.RGB:
+            add("led", module, Socket(module))
+        elif use is ModuleUse.SINGLE:
+            for output in range(3):
+                add("output", 3 * module + output, Socket(module, output))
+    if auxiliary := driver.auxiliary:
+        add(auxiliary.key, 0, Socket(config.model.modules, 0), auxiliary.effect)
+
+    red, green, blue = (percent / 100 for percent in data.get(CONF_WHITE_BALANCE, (100, 100, 100)))
+    wiring = Wiring(tuple(led.socket for led in leds), data[CONF_COLOR_ORDER], (red, green, blue))
+    startup = Startup(data.get(CONF_STARTUP, Startup.RESTORE))
+    return ChipLayout(key, chip_name(data, kind), config, wiring, tuple(leds), startup)
+
+
+def _banks(chip: ChipLayout, data: Mapping[str, Any]) -> Iterator[Ring]:
+    in_modules = [led for led in chip.leds if not led.native_effect]
+    covered = data.get(CONF_BANK)
+    if leds := tuple(led for led in in_modules if covered is None or led.socket.module in covered):
+        yield Ring(f"{chip.key}_bank", chip.key, "bank", leds, data.get(CONF_SATELLITE))
+    for output, letter in enumerate("ABC"):
+        if leds := tuple(led for led in in_modules if led.socket.output == output):
+            yield Ring(
+                f"{chip.key}_bank_{letter.lower()}", chip.key, "output_bank", leds, letter=letter
+            )
+
+
+def _group(subentry: ConfigSubentry, known: Mapping[str, Led]) -> Ring:
+    data = subentry.data
+    leds = [known[key] for key in data[CONF_LEDS] if key in known]
+    step = -1 if data[CONF_REVERSE] else 1
+    ordered = tuple(leds[(data[CONF_OFFSET] + step * n) % len(leds)] for n in range(len(leds)))
+    key = subentry.subentry_id
+    return Ring(key, key, SUBENTRY_GROUP, ordered, data.get(CONF_SATELLITE))

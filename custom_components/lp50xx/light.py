@@ -1,0 +1,171 @@
+"""A light for each LED, Bank and group."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, override
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_FLASH,
+    ATTR_RGB_COLOR,
+    ATTR_TRANSITION,
+    EFFECT_OFF,
+    FLASH_LONG,
+    FLASH_SHORT,
+    ColorMode,
+    LightEntity,
+    LightEntityFeature,
+)
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.group import IntegrationSpecificGroup
+from homeassistant.util.color import color_temperature_to_rgb
+
+from .const import SUBENTRY_GROUP
+from .coordinator import Edit, Lp50xxConfigEntry, Lp50xxCoordinator
+from .driver.render.effects import EFFECTS
+from .entity import Lp50xxEntity, add_entities
+from .inputs import parse_effect
+from .layout import ChipLayout, Led, Ring
+from .picture import Draft
+from .state import EFFECT_MIXED, Request, flash
+
+# Any limit would split a call to several lights over several writes.
+PARALLEL_UPDATES = 0
+
+MIN_KELVIN, MAX_KELVIN = 1800, 6600
+FLASH_SECONDS = {FLASH_SHORT: 1, FLASH_LONG: 10}
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: Lp50xxConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up a bus's lights."""
+    coordinator = entry.runtime_data
+    lights: list[Lp50xxLight] = [
+        LedLight(coordinator, led) for led in coordinator.layout.leds.values()
+    ]
+    lights += (RingLight(coordinator, ring) for ring in coordinator.layout.rings.values())
+    add_entities(async_add_entities, lights)
+
+
+class Lp50xxLight(Lp50xxEntity, LightEntity):
+    """A light over one LED or several."""
+
+    _attr_min_color_temp_kelvin = MIN_KELVIN
+    _attr_max_color_temp_kelvin = MAX_KELVIN
+    _attr_supported_features = (
+        LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
+    )
+
+    ring: Ring | None = None
+
+    def __init__(
+        self,
+        coordinator: Lp50xxCoordinator,
+        owner: ChipLayout | Ring,
+        key: str,
+        leds: Sequence[Led],
+    ) -> None:
+        """Offer what the LEDs can do."""
+        super().__init__(coordinator, owner, key)
+        self.leds = leds
+        self.effects = [
+            name
+            for name in (leds[0].effects if leds else ())
+            if all(name in led.effects for led in leds)
+        ]
+        """Those that it takes. A single-colour LED also takes its ring's, without listing them."""
+        self._is_rgb = any(led.is_rgb for led in leds)
+        self._attr_supported_color_modes = (
+            {ColorMode.RGB, ColorMode.COLOR_TEMP} if self._is_rgb else {ColorMode.BRIGHTNESS}
+        )
+        self._attr_effect_list = [
+            EFFECT_OFF,
+            *(
+                name
+                for name in self.effects
+                if self._is_rgb or name not in EFFECTS or not EFFECTS[name].colorful
+            ),
+        ]
+
+    @override
+    def topics(self) -> Iterable[Hashable]:
+        return (*self.leds, self.ring.key) if self.ring else self.leds
+
+    @callback
+    @override
+    def _async_refresh(self) -> None:
+        picture = self.coordinator.picture
+        state = picture.summary(self.ring) if self.ring else picture.states[self.leds[0]]
+        self._attr_is_on = state.on
+        self._attr_brightness = state.brightness
+        self._attr_effect = state.effect or EFFECT_OFF
+        self._attr_rgb_color = state.color
+        self._attr_color_temp_kelvin = state.kelvin
+        if self._is_rgb:
+            self._attr_color_mode = ColorMode.COLOR_TEMP if state.kelvin else ColorMode.RGB
+        else:
+            self._attr_color_mode = ColorMode.BRIGHTNESS
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        if (effect := kwargs.get(ATTR_EFFECT)) is not None:
+            if self.ring and effect.strip().lower() == EFFECT_MIXED:
+                return  # a scene, which has the LEDs' own states as well
+            effect = parse_effect(effect, self.effects)
+        color, kelvin = kwargs.get(ATTR_RGB_COLOR), kwargs.get(ATTR_COLOR_TEMP_KELVIN)
+        if kelvin is not None:
+            kelvin = min(max(kelvin, MIN_KELVIN), MAX_KELVIN)
+            color = color_temperature_to_rgb(kelvin)
+        if color is not None:
+            color = (round(color[0]), round(color[1]), round(color[2]))
+        brightness = kwargs.get(ATTR_BRIGHTNESS)
+        if length := kwargs.get(ATTR_FLASH):
+            overlay = flash(FLASH_SECONDS[length], color, brightness)
+            await self._async_command(lambda draft: draft.show(self.leds, overlay))
+        else:
+            request = Request(
+                color, kelvin, brightness, effect, None, kwargs.get(ATTR_TRANSITION, 0)
+            )
+            await self._async_command(lambda draft: draft.turn_on(self.leds, self.ring, request))
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        def edit(draft: Draft) -> None:
+            draft.turn_off(self.leds, kwargs.get(ATTR_TRANSITION, 0))
+            if length := kwargs.get(ATTR_FLASH):
+                draft.show(self.leds, flash(FLASH_SECONDS[length]))
+
+        await self._async_command(edit)
+
+    async def _async_command(self, edit: Edit) -> None:
+        origin = self._context.id if self._context else None
+        await self.coordinator.async_command(edit, self.chips, origin, len(self.leds))
+
+
+class LedLight(Lp50xxLight):
+    """An RGB module or a single output."""
+
+    def __init__(self, coordinator: Lp50xxCoordinator, led: Led) -> None:
+        """Name the light after its place on the chip."""
+        super().__init__(coordinator, coordinator.layout.chips[led.chip], led.key, (led,))
+        self._attr_translation_key = led.role
+        self._attr_translation_placeholders = {"number": str(led.number)}
+
+
+class RingLight(Lp50xxLight):
+    """A Bank or a group. It has no state but its members'."""
+
+    def __init__(self, coordinator: Lp50xxCoordinator, ring: Ring) -> None:
+        """Make the members known to Home Assistant."""
+        super().__init__(coordinator, ring, ring.key, ring.leds)
+        self.ring = ring
+        self.group = IntegrationSpecificGroup(self, [led.key for led in ring.leds])
+        self._attr_translation_key = ring.role
+        self._attr_translation_placeholders = {"letter": ring.letter or ""}
+        if ring.role == SUBENTRY_GROUP:
+            self._attr_name = None

@@ -1,0 +1,255 @@
+"""The integration's actions."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_EFFECT,
+    ATTR_TRANSITION,
+    DOMAIN as LIGHT_DOMAIN,
+    EFFECT_OFF,
+)
+from homeassistant.const import ATTR_ID
+from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_register_batched_platform_entity_service
+from homeassistant.helpers.typing import VolDictType
+import probatio
+
+from .const import DOMAIN
+from .coordinator import Edit, Lp50xxCoordinator
+from .driver.chips.base import Chip
+from .driver.chips.options import LED_TEST
+from .driver.render.color import WHITE, Color
+from .driver.render.effects import EFFECTS
+from .errors import refusal
+from .inputs import number_in, parse_color, parse_effect, parse_id
+from .layout import SPEED, Led, Ring
+from .light import Lp50xxLight
+from .picture import Draft
+from .state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
+
+MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
+MAX_DURATION = 86_400
+MAX_TRANSITION = 6553
+DEFAULT_DURATION = 10
+
+
+class Target(NamedTuple):
+    """A ring, or a bus's single LEDs taken as one row."""
+
+    coordinator: Lp50xxCoordinator
+    leds: Sequence[Led]
+    ring: Ring | None
+    effects: Sequence[str]
+
+
+def _targets(lights: Sequence[Lp50xxLight]) -> list[Target]:
+    """Leave out what a wider target contains, as an area names a ring, its Banks and their LEDs."""
+    targets: list[Target] = []
+    loose: dict[Lp50xxCoordinator, dict[Led, Lp50xxLight]] = {}
+    for light in sorted(lights, key=lambda each: (-len(each.leds), not each.ring, each.entity_id)):
+        if any(set(light.leds) <= set(target.leds) for target in targets):
+            continue
+        if light.ring:
+            targets.append(Target(light.coordinator, light.leds, light.ring, light.effects))
+        else:
+            loose.setdefault(light.coordinator, {})[light.leds[0]] = light
+    for coordinator, own in loose.items():
+        row = [led for led in coordinator.layout.leds.values() if led in own]
+        effects = [name for name in row[0].effects if all(name in led.effects for led in row)]
+        targets.append(Target(coordinator, row, None, effects))
+    return targets
+
+
+async def _apply(
+    lights: Sequence[Lp50xxLight], call: ServiceCall, prepare: Callable[[Target], Edit]
+) -> None:
+    """Prepare every target's edit, which may refuse, before any is sent. A bus's go as one."""
+    edits: dict[Lp50xxCoordinator, list[tuple[Target, Edit]]] = {}
+    for target in _targets(lights):
+        edits.setdefault(target.coordinator, []).append((target, prepare(target)))
+    for light in lights:
+        light.async_set_context(call.context)
+
+    def edit_all(own: Sequence[tuple[Target, Edit]], draft: Draft) -> None:
+        for _, edit in own:
+            edit(draft)
+
+    await asyncio.gather(
+        *(
+            coordinator.async_command(
+                partial(edit_all, own), {led.chip for target, _ in own for led in target.leds}
+            )
+            for coordinator, own in edits.items()
+        )
+    )
+
+
+def _set_leds(data: dict[str, Any], target: Target) -> Edit:
+    colors: list[Color] = data["colors"]
+    if len(colors) > len(target.leds):
+        raise refusal("too_many_colors", count=len(colors), limit=len(target.leds))
+    if len(colors) == 1 and not target.ring:
+        colors = colors * len(target.leds)
+    brightness, transition = data.get(ATTR_BRIGHTNESS), data.get(ATTR_TRANSITION, 0)
+
+    def edit(draft: Draft) -> None:
+        for led, color in zip(target.leds, colors, strict=False):
+            if any(color) and brightness != 0:
+                draft.turn_on(
+                    [led], None, Request(color, None, brightness, EFFECT_OFF, None, transition)
+                )
+            else:
+                draft.turn_off([led], transition)
+
+    return edit
+
+
+def _play_effect(data: dict[str, Any], target: Target) -> Edit:
+    effect = parse_effect(data[ATTR_EFFECT], target.effects)
+    ring, speed, brightness = target.ring, data.get(SPEED.key), data.get(ATTR_BRIGHTNESS)
+    tuning = Tuning(
+        effect, data.get("second_color"), data.get("reverse", False), None if ring else speed
+    )
+
+    def edit(draft: Draft) -> None:
+        if ring and speed:
+            draft.set_value(ring.key, SPEED.key, speed)
+        if brightness == 0:
+            draft.turn_off(target.leds)
+        else:
+            draft.turn_on(
+                target.leds, ring, Request(data.get("color"), None, brightness, effect, tuning)
+            )
+
+    return edit
+
+
+def _show(kind: OverlayKind, data: dict[str, Any], target: Target) -> Edit:
+    effect = parse_effect(
+        data.get(ATTR_EFFECT, EFFECT_OFF), [name for name in target.effects if name in EFFECTS]
+    )
+    overlay = Overlay(
+        kind,
+        priority=data.get("priority", 0),
+        # Without an id of its own, a bar would pile up at every step.
+        id=data.get(ATTR_ID) or (kind.value if kind is OverlayKind.PROGRESS else None),
+        color=data.get("color", WHITE),
+        brightness=data.get(ATTR_BRIGHTNESS, 255),
+        effect=EFFECTS.get(effect),
+        percent=data.get("percent", 100),
+        duration=data.get("duration", DEFAULT_DURATION),
+    )
+    target.coordinator.picture.check_room(target.leds, overlay)
+    return lambda draft: draft.show(target.leds, overlay)
+
+
+def _dismiss(data: dict[str, Any], target: Target) -> Edit:
+    def matches(overlay: Overlay) -> bool:
+        if wanted := data.get(ATTR_ID):
+            return overlay.from_action and overlay.has_id(wanted)
+        return overlay.kind is not OverlayKind.VOICE
+
+    return lambda draft: draft.remove(target.leds, matches)
+
+
+async def _test_leds(lights: list[Lp50xxLight], call: ServiceCall) -> dict[str, Any]:
+    chips = {
+        chip: light.coordinator
+        for light in sorted(lights, key=lambda each: each.entity_id)
+        for key, chip in light.coordinator.layout.chips.items()
+        if key in light.chips
+    }
+    for chip in chips:
+        if LED_TEST not in chip.readings:
+            raise refusal("cannot_test", chip=chip.name)
+    return {
+        "chips": [
+            {"name": chip.name, "bus": coordinator.engine.bus.path}
+            | dict(await coordinator.async_run(chip.key, Chip.test_and_report))
+            for chip, coordinator in chips.items()
+        ]
+    }
+
+
+def _colors(value: object) -> list[Color]:
+    if not isinstance(value, list | tuple) or not value:
+        raise refusal("colors_not_a_list")
+    if len(value) > MAX_COLORS:
+        raise refusal("too_many_colors", count=len(value), limit=MAX_COLORS)
+    return [parse_color(color, f"colors[{index}]") for index, color in enumerate(value)]
+
+
+def _duration(value: object) -> float:
+    """Take seconds, or a period as the rest of Home Assistant writes it."""
+    if isinstance(value, dict | timedelta) or (isinstance(value, str) and ":" in value):
+        value = cv.time_period(value).total_seconds()
+    return number_in("duration", 0, MAX_DURATION)(value)
+
+
+def _color(field: str) -> VolDictType:
+    return {probatio.Optional(field): partial(parse_color, field=field)}
+
+
+_BRIGHTNESS: VolDictType = {
+    probatio.Optional(ATTR_BRIGHTNESS): probatio.All(number_in(ATTR_BRIGHTNESS, 0, 255), round)
+}
+_OVERLAY: VolDictType = {
+    **_color("color"),
+    **_BRIGHTNESS,
+    probatio.Optional("duration"): _duration,
+    probatio.Optional("priority"): probatio.All(
+        number_in("priority", -MAX_PRIORITY, MAX_PRIORITY), round
+    ),
+    probatio.Optional(ATTR_ID): parse_id,
+}
+ACTIONS: dict[str, tuple[Callable[[dict[str, Any], Target], Edit], VolDictType]] = {
+    "set_leds": (
+        _set_leds,
+        {
+            probatio.Required("colors"): _colors,
+            **_BRIGHTNESS,
+            probatio.Optional(ATTR_TRANSITION): number_in(ATTR_TRANSITION, 0, MAX_TRANSITION),
+        },
+    ),
+    "play_effect": (
+        _play_effect,
+        {
+            probatio.Required(ATTR_EFFECT): cv.match_all,
+            **_color("color"),
+            **_color("second_color"),
+            **_BRIGHTNESS,
+            probatio.Optional(SPEED.key): number_in(SPEED.key, SPEED.minimum, SPEED.maximum),
+            probatio.Optional("reverse"): cv.boolean,
+        },
+    ),
+    "notify": (
+        partial(_show, OverlayKind.NOTIFICATION),
+        {**_OVERLAY, probatio.Optional(ATTR_EFFECT): cv.match_all},
+    ),
+    "show_progress": (
+        partial(_show, OverlayKind.PROGRESS),
+        {probatio.Required("percent"): number_in("percent", 0, 100), **_OVERLAY},
+    ),
+    "dismiss": (_dismiss, {probatio.Optional(ATTR_ID): parse_id}),
+}
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    """Register the actions."""
+
+    async def handle(lights: list[Lp50xxLight], call: ServiceCall) -> None:
+        await _apply(lights, call, partial(ACTIONS[call.service][0], call.data))
+
+    register = partial(
+        async_register_batched_platform_entity_service, hass, DOMAIN, entity_domain=LIGHT_DOMAIN
+    )
+    for name, (_, schema) in ACTIONS.items():
+        register(name, func=handle, schema=schema)
+    register("test_leds", func=_test_leds, schema=None, supports_response=SupportsResponse.OPTIONAL)

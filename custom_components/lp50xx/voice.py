@@ -1,0 +1,63 @@
+"""Show on a ring what a voice satellite is doing."""
+
+from homeassistant.core import Event, EventStateChangedData, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import (
+    async_track_entity_registry_updated_event,
+    async_track_state_change_event,
+)
+
+from .const import CONF_SATELLITE
+from .coordinator import Lp50xxCoordinator
+from .driver.render.effects import SIGNALS
+from .layout import VOICE_FEEDBACK, Ring
+from .state import Overlay, OverlayKind
+
+PRIORITY = 50
+BLEND = 0.25
+_ACTIVITIES = ("listening", "processing", "responding")
+
+
+@callback
+def async_follow_satellites(coordinator: Lp50xxCoordinator) -> None:
+    """Follow each ring's satellite until the entry unloads."""
+    for ring in coordinator.layout.rings.values():
+        if ring.satellite:
+            _async_follow(coordinator, ring, ring.satellite)
+
+
+@callback
+def _async_follow(coordinator: Lp50xxCoordinator, ring: Ring, satellite: str) -> None:
+    hass, entry = coordinator.hass, coordinator.entry
+    showing: str | None = None
+
+    @callback
+    def update(_event: Event[EventStateChangedData] | None = None) -> None:
+        nonlocal showing
+        state = hass.states.get(satellite)
+        enabled = coordinator.picture.settings[ring.key][VOICE_FEEDBACK.key]
+        activity = state.state if enabled and state and state.state in _ACTIVITIES else None
+        if activity == showing:
+            return
+        showing = activity
+        if activity:
+            overlay = Overlay(OverlayKind.VOICE, PRIORITY, ring.key, effect=SIGNALS[activity])
+            coordinator.async_post(lambda draft: draft.show(ring.leds, overlay, BLEND))
+        else:
+            coordinator.async_post(
+                lambda draft: draft.remove(ring.leds, lambda each: each.id == ring.key, BLEND)
+            )
+
+    @callback
+    def follow_rename(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        if (renamed := event.data["entity_id"]) != satellite and (
+            subentry := entry.subentries.get(ring.subentry)
+        ):
+            hass.config_entries.async_update_subentry(
+                entry, subentry, data=subentry.data | {CONF_SATELLITE: renamed}
+            )
+
+    entry.async_on_unload(async_track_state_change_event(hass, satellite, update))
+    entry.async_on_unload(async_track_entity_registry_updated_event(hass, satellite, follow_rename))
+    entry.async_on_unload(coordinator.async_listen([ring.key], update))
+    update()
