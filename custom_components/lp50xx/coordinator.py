@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
 
 from .const import DOMAIN, LOGGER
 from .driver.chips.base import Chip
@@ -195,7 +194,7 @@ class Lp50xxCoordinator:
                 draft.origin = command.origin
                 try:
                     command.edit(draft)
-                except HomeAssistantError as error:
+                except Exception as error:  # noqa: BLE001 (it is raised to the caller)
                     command.error = error
         chips, self._to_undo = draft.finish() | self._to_undo, set()
         self._batch = batch = _Batch(commands, draft, chips)

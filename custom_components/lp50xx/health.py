@@ -16,6 +16,8 @@ from .layout import Layout
 
 PATIENCE = 300
 """Seconds for which a chip may be away before a repair is raised."""
+_BUS_WIDE = (BusAmbiguousError, ChainLengthError)
+"""Waiting mends neither of these, so they are raised at once."""
 
 
 class Health:
@@ -48,8 +50,7 @@ class Health:
                     self._hass, PATIENCE, partial(self._stayed_away, chip)
                 )
             self.errors[chip] = error
-        # Waiting mends neither of these, and both concern the whole bus.
-        for kind in (BusAmbiguousError, ChainLengthError):
+        for kind in _BUS_WIDE:
             if found := next(
                 (each for each in self.errors.values() if isinstance(each, kind)), None
             ):
@@ -63,12 +64,13 @@ class Health:
         """Withdraw every repair."""
         for chip in self._layout.chips:
             self._clear(chip)
-        for kind in (BusAmbiguousError, ChainLengthError):
+        for kind in _BUS_WIDE:
             ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
 
     @callback
     def _stayed_away(self, chip: str, _now: datetime) -> None:
-        if not isinstance(error := self.errors[chip], BusAmbiguousError | ChainLengthError):
+        error = self.errors[chip]
+        if not any(isinstance(each, _BUS_WIDE) for each in self.errors.values()):
             self._raise(
                 chip, "chip_away", {"chip": self._layout.chips[chip].name, "cause": str(error)}
             )

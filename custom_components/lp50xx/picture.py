@@ -127,8 +127,6 @@ class Draft(Picture):
 
     def show(self, leds: Sequence[Led], overlay: Overlay, blend: float = 0) -> None:
         """Lay an overlay over LEDs in order, in place of one with the same id."""
-        if overlay.from_action:
-            self.check_room(leds, overlay)
         self.remove(
             leds, lambda old: old.from_action == overlay.from_action and old.has_id(overlay.id)
         )

@@ -30,7 +30,7 @@ from .errors import refusal
 from .inputs import number_in, parse_color, parse_effect, parse_id
 from .layout import SPEED, Led, Ring
 from .light import Lp50xxLight
-from .picture import Draft
+from .picture import Draft, Picture
 from .state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
 
 MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
@@ -46,6 +46,10 @@ class Target(NamedTuple):
     leds: Sequence[Led]
     ring: Ring | None
     effects: Sequence[str]
+
+
+type Prepare = Callable[[dict[str, Any], Target, Picture], Edit]
+"""Refuses a call, or returns an edit that cannot fail."""
 
 
 def _targets(lights: Sequence[Lp50xxLight]) -> list[Target]:
@@ -66,31 +70,31 @@ def _targets(lights: Sequence[Lp50xxLight]) -> list[Target]:
     return targets
 
 
-async def _apply(
-    lights: Sequence[Lp50xxLight], call: ServiceCall, prepare: Callable[[Target], Edit]
-) -> None:
-    """Prepare every target's edit, which may refuse, before any is sent. A bus's go as one."""
-    edits: dict[Lp50xxCoordinator, list[tuple[Target, Edit]]] = {}
+async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall) -> None:
+    """Send each bus one command, once no target on any bus has refused."""
+    by_bus: dict[Lp50xxCoordinator, list[Target]] = {}
     for target in _targets(lights):
-        edits.setdefault(target.coordinator, []).append((target, prepare(target)))
+        prepare(call.data, target, target.coordinator.picture)
+        by_bus.setdefault(target.coordinator, []).append(target)
     for light in lights:
         light.async_set_context(call.context)
 
-    def edit_all(own: Sequence[tuple[Target, Edit]], draft: Draft) -> None:
-        for _, edit in own:
+    def edit_all(targets: Sequence[Target], draft: Draft) -> None:
+        # Prepared anew, as other calls of the same turn may have come first.
+        for edit in [prepare(call.data, target, draft) for target in targets]:
             edit(draft)
 
     await asyncio.gather(
         *(
             coordinator.async_command(
-                partial(edit_all, own), {led.chip for target, _ in own for led in target.leds}
+                partial(edit_all, targets), {led.chip for each in targets for led in each.leds}
             )
-            for coordinator, own in edits.items()
+            for coordinator, targets in by_bus.items()
         )
     )
 
 
-def _set_leds(data: dict[str, Any], target: Target) -> Edit:
+def _set_leds(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     colors: list[Color] = data["colors"]
     if len(colors) > len(target.leds):
         raise refusal("too_many_colors", count=len(colors), limit=len(target.leds))
@@ -110,7 +114,7 @@ def _set_leds(data: dict[str, Any], target: Target) -> Edit:
     return edit
 
 
-def _play_effect(data: dict[str, Any], target: Target) -> Edit:
+def _play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     effect = parse_effect(data[ATTR_EFFECT], target.effects)
     ring, speed, brightness = target.ring, data.get(SPEED.key), data.get(ATTR_BRIGHTNESS)
     tuning = Tuning(
@@ -130,7 +134,7 @@ def _play_effect(data: dict[str, Any], target: Target) -> Edit:
     return edit
 
 
-def _show(kind: OverlayKind, data: dict[str, Any], target: Target) -> Edit:
+def _show(kind: OverlayKind, data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     effect = parse_effect(
         data.get(ATTR_EFFECT, EFFECT_OFF), [name for name in target.effects if name in EFFECTS]
     )
@@ -145,11 +149,11 @@ def _show(kind: OverlayKind, data: dict[str, Any], target: Target) -> Edit:
         percent=data.get("percent", 100),
         duration=data.get("duration", DEFAULT_DURATION),
     )
-    target.coordinator.picture.check_room(target.leds, overlay)
+    picture.check_room(target.leds, overlay)
     return lambda draft: draft.show(target.leds, overlay)
 
 
-def _dismiss(data: dict[str, Any], target: Target) -> Edit:
+def _dismiss(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     def matches(overlay: Overlay) -> bool:
         if wanted := data.get(ATTR_ID):
             return overlay.from_action and overlay.has_id(wanted)
@@ -208,7 +212,7 @@ _OVERLAY: VolDictType = {
     ),
     probatio.Optional(ATTR_ID): parse_id,
 }
-ACTIONS: dict[str, tuple[Callable[[dict[str, Any], Target], Edit], VolDictType]] = {
+ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
     "set_leds": (
         _set_leds,
         {
@@ -243,13 +247,9 @@ ACTIONS: dict[str, tuple[Callable[[dict[str, Any], Target], Edit], VolDictType]]
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
     """Register the actions."""
-
-    async def handle(lights: list[Lp50xxLight], call: ServiceCall) -> None:
-        await _apply(lights, call, partial(ACTIONS[call.service][0], call.data))
-
     register = partial(
         async_register_batched_platform_entity_service, hass, DOMAIN, entity_domain=LIGHT_DOMAIN
     )
-    for name, (_, schema) in ACTIONS.items():
-        register(name, func=handle, schema=schema)
+    for name, (prepare, schema) in ACTIONS.items():
+        register(name, func=partial(_apply, prepare), schema=schema)
     register("test_leds", func=_test_leds, schema=None, supports_response=SupportsResponse.OPTIONAL)

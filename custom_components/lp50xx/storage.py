@@ -19,8 +19,17 @@ SAVE_DELAY = 3
 
 _BYTE = probatio.All(int, probatio.Range(0, 255))
 _COLOR = probatio.All(probatio.ExactSequence([_BYTE] * 3), probatio.Coerce(tuple))
-_SPEED = probatio.All(probatio.IsTrue(), probatio.truth(SPEED.accepts))
+_SPEED = probatio.truth(SPEED.accepts)
 _FILE = probatio.Schema({"leds": dict, "settings": {str: dict}}, required=True)
+_TUNING = probatio.Schema(
+    {
+        "effect": str,
+        "second_color": probatio.Maybe(_COLOR),
+        "reverse": bool,
+        "speed": probatio.Maybe(_SPEED),
+    },
+    required=True,
+)
 _LED = probatio.Schema(
     {
         "on": bool,
@@ -33,14 +42,7 @@ _LED = probatio.Schema(
             "speed": _SPEED,
             "offset": probatio.All(probatio.Any(int, float), probatio.truth(isfinite)),
         },
-        "tuning": probatio.Maybe(
-            {
-                "effect": str,
-                "second_color": probatio.Maybe(_COLOR),
-                "reverse": bool,
-                "speed": probatio.Maybe(_SPEED),
-            }
-        ),
+        "tuning": probatio.Maybe(_TUNING),
     },
     required=True,
 )

@@ -173,7 +173,7 @@ class Engine:
         with self._lock:
             inbox, self._inbox = self._inbox, None
         now = self._advance(monotonic())
-        units = [self._units[key] for key in inbox.plans]
+        units = [unit for unit in self._units.values() if unit.key in inbox.plans]
         for unit in units:
             plan = inbox.plans[unit.key]
             unit.painter.follow(plan, now)

@@ -66,13 +66,12 @@ def encode(pixel: Pixel, least_duty: int) -> Value:
     peak = max(a, b, c)
     if not gain or not peak:
         return OFF
-    brightness = ceil(gain * 255 - 1e-9) or 1
-    rest = gain * 255 / brightness - 1e-9
-    least = ceil(least_duty / brightness)
-    a, b, c = (
-        max(ceil(round(share * 255) * rest), least if share == peak else 0) for share in (a, b, c)
-    )
-    return brightness, a, b, c
+    # However faint it is, the strongest colour is lit.
+    shares = [round(share * 255) or int(share == peak) for share in (a, b, c)]
+    exact = max(gain * 255, least_duty / max(shares)) - 1e-9
+    brightness = ceil(exact)
+    rest = exact / brightness
+    return brightness, ceil(shares[0] * rest), ceil(shares[1] * rest), ceil(shares[2] * rest)
 
 
 def choose_bank(

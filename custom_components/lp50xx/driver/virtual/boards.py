@@ -7,7 +7,7 @@ from typing import override
 from ..bus import Bus, BusKind, I2cBus, Line, SpiBus
 from ..chips.base import ChipConfig
 from ..errors import NoAnswerError
-from .models import RegisterDevice, VirtualChain, VirtualLp50xx, VirtualLp55281
+from .models import Outputs, RegisterDevice, VirtualChain, VirtualLp50xx, VirtualLp55281
 
 BOARDS = {
     "virtual": (BusKind.I2C, "Virtual board (two LP5024s)"),
@@ -27,7 +27,7 @@ class VirtualBus(Bus):
     def __init__(self, path: str) -> None:
         """Start with an empty log."""
         super().__init__(path)
-        self.log: deque[bytes] = deque(maxlen=256)
+        self.log: deque[bytes] = deque(maxlen=1024)
         """The latest writes. On I2C, each begins with its address and register."""
 
     @override
@@ -68,6 +68,10 @@ class VirtualI2cBus(VirtualBus, I2cBus):
         )
         self.devices = {device.address: device for device in fitted}
 
+    def leds(self) -> list[Outputs]:
+        """Return what every module emits, in the order of the addresses."""
+        return [led for _, device in sorted(self.devices.items()) for led in device.leds()]
+
     @override
     def claim(self, address: int) -> None:
         pass
@@ -104,6 +108,10 @@ class VirtualSpiBus(VirtualBus, SpiBus):
         super().__init__(path)
         length = int(chips[0].options.get("chain_length", 0)) if chips else 0
         self.device = VirtualChain(length) if length else VirtualLp55281()
+
+    def leds(self) -> list[Outputs]:
+        """Return what every module emits."""
+        return self.device.leds()
 
     @override
     def transfer(self, data: bytes) -> bytes:

@@ -208,6 +208,10 @@ class VirtualChain:
         """Power up."""
         self.chips = [VirtualTlc5952() for _ in range(length)]
 
+    def leds(self) -> list[Outputs]:
+        """Return the modules of all the chips."""
+        return [led for chip in self.chips for led in chip.leds()]
+
     def shift(self, data: bytes) -> bytes:
         """Clock bytes in, and return what falls out of the last chip."""
         held = "".join(f"{chip.word:025b}" for chip in reversed(self.chips))

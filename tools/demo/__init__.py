@@ -1,0 +1,1 @@
+"""Home Assistant with a virtual board, to look at or to tour."""

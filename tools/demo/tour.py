@@ -1,0 +1,112 @@
+"""A short tour through Home Assistant's REST API, checked against the virtual LEDs."""
+
+import asyncio
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from aiohttp import ClientSession
+
+from .board import Board, Outputs
+
+type Frames = Sequence[Sequence[Outputs]]
+
+RED, GREEN, BLUE, DARK = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0)
+RING = {"entity_id": "light.ring"}
+PATIENCE = 10
+SHOWN_WRITES = 4
+
+
+@dataclass
+class Step:
+    """A call, and what the LEDs have to do after it."""
+
+    title: str
+    action: str
+    data: dict[str, Any]
+    done: Callable[[Frames], bool]
+    """Takes the different pictures seen since the call."""
+
+
+def _shows(picture: list[Outputs]) -> Callable[[Frames], bool]:
+    return lambda frames: frames[-1] == picture
+
+
+def _steps(count: int, leds: Sequence[str]) -> Iterator[Step]:
+    half = count // 2
+    yield Step(
+        "All red",
+        "light.turn_on",
+        RING | {"color_name": "red", "brightness": 255},
+        _shows([RED] * count),
+    )
+    yield Step(
+        "One LED green",
+        "light.turn_on",
+        {"entity_id": leds[1], "color_name": "lime"},
+        _shows([RED, GREEN, *[RED] * (count - 2)]),
+    )
+    yield Step(
+        '"Set the ring to blue"',
+        "conversation.process",
+        {"text": "set the ring to blue"},
+        _shows([BLUE] * count),
+    )
+    yield Step(
+        "A one-second fade to dark",
+        "light.turn_off",
+        RING | {"transition": 1},
+        lambda frames: len(frames) > 3 and frames[-1] == [DARK] * count,
+    )
+    yield Step(
+        "A chase that visits every LED",
+        "lp50xx.play_effect",
+        RING | {"effect": "chase", "color": "lime"},
+        lambda frames: len({frame.index(max(frame)) for frame in frames}) == count,
+    )
+    picture = [RED, BLUE] * half
+    yield Step(
+        "A picture", "lp50xx.set_leds", RING | {"colors": ["red", "blue"] * half}, _shows(picture)
+    )
+    yield Step(
+        "Progress at 50%",
+        "lp50xx.show_progress",
+        RING | {"percent": 50, "color": "lime", "duration": 0},
+        _shows([GREEN] * half + [DARK] * half),
+    )
+    yield Step("The picture again", "lp50xx.dismiss", RING, _shows(picture))
+    yield Step("Off", "light.turn_off", RING, _shows([DARK] * count))
+
+
+async def play(url: str, token: str, board: Board) -> bool:
+    """Play the tour, and return whether the LEDs showed all that was asked."""
+    results = []
+    async with ClientSession(
+        url, headers={"Authorization": f"Bearer {token}"}, raise_for_status=True
+    ) as api:
+        ring = await (await api.get("/api/states/light.ring")).json()
+        leds = ring["attributes"]["group_entities"]
+        for step in _steps(len(leds), leds):
+            board.take_writes()
+            await api.post(f"/api/services/{step.action.replace('.', '/')}", json=step.data)
+            results.append(await _watch(board, step))
+            print(f"\n{'ok  ' if results[-1] else 'FAIL'} {step.title} ({step.action})")
+            print(f"     {board.draw()}")
+            writes = board.take_writes()
+            for write in writes[:SHOWN_WRITES]:
+                print(f"     wrote {write.hex(' ')}")
+            if len(writes) > SHOWN_WRITES:
+                print(f"     and {len(writes) - SHOWN_WRITES} more writes")
+    print(f"\ntour: {sum(results)} passed, {results.count(False)} failed")
+    return all(results)
+
+
+async def _watch(board: Board, step: Step) -> bool:
+    frames = [board.leds()]
+    for _ in range(PATIENCE * 100):
+        if step.done(frames):
+            return True
+        await asyncio.sleep(0.01)
+        if (frame := board.leds()) != frames[-1]:
+            frames.append(frame)
+    return False

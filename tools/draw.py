@@ -1,0 +1,84 @@
+"""Draw each effect's strip for the docs with the real renderer, and the brand icon."""
+
+from colorsys import hsv_to_rgb
+from math import cos, sin, tau
+from pathlib import Path
+
+from PIL import Image, ImageDraw
+
+from custom_components.lp50xx.driver.chips.base import Model
+from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
+from custom_components.lp50xx.driver.render.color import to_color, to_light
+from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, Effect, Spot
+from custom_components.lp50xx.driver.render.look import (
+    Cover,
+    Look,
+    Motion,
+    Plan,
+    Socket,
+    Tempo,
+    Wiring,
+)
+from custom_components.lp50xx.driver.render.painter import FRAME_RATE, Painter
+
+ROOT = Path(__file__).parent.parent
+SIZES = (4, 8, 16)
+SECONDS = 4
+HEIGHT, GAP = 64, 8
+COLOR, SECOND_COLOR = to_light((255, 140, 0)), to_light((0, 0, 255))
+
+
+def strip(effect: Effect, size: int) -> Image.Image:
+    """Return a column for each frame, with a row for each LED."""
+    painter = Painter(Model("ring", Lp50xx, size), Wiring(tuple(map(Socket, range(size)))))
+    spots = (Spot(position, size, COLOR, SECOND_COLOR) for position in range(size))
+    looks = tuple(Look(COLOR, 1, Motion(effect, spot, Tempo())) for spot in spots)
+    settings = {setting.key: setting.default for setting in Lp50xx.settings}
+    painter.follow(Plan(looks, (Cover(),) * size, settings), 0)
+    image = Image.new("RGB", (SECONDS * FRAME_RATE, size))
+    for column in range(image.width):
+        for row, (red, green, blue, gain) in enumerate(
+            painter.frame((column - 0.5) / FRAME_RATE).pixels
+        ):
+            image.putpixel((column, row), to_color((red * gain, green * gain, blue * gain)))
+    return image.resize((image.width, HEIGHT), Image.Resampling.NEAREST)
+
+
+def sheet(effect: Effect) -> Image.Image:
+    """Return an effect's strips for each size of ring, side by side."""
+    step = SECONDS * FRAME_RATE + GAP
+    image = Image.new("RGBA", (len(SIZES) * step - GAP, HEIGHT))
+    for index, size in enumerate(SIZES):
+        image.paste(strip(effect, size), (index * step, 0))
+    return image
+
+
+def icon() -> Image.Image:
+    """Return a ring of eight LEDs round a chip, large enough to scale down smoothly."""
+    image = Image.new("RGBA", (2048, 2048))
+    pen = ImageDraw.Draw(image)
+    pen.circle((1024, 1024), 1024, "#1b1e25")
+    for index in range(8):
+        red, green, blue = (round(255 * part) for part in hsv_to_rgb(index / 8, 0.8, 1))
+        angle = tau * index / 8
+        pen.circle((1024 + 730 * sin(angle), 1024 - 730 * cos(angle)), 180, (red, green, blue))
+    for pin in (894, 1024, 1154):
+        pen.line((pin, 704, pin, 1344), "#8a93a3", 56)
+        pen.line((704, pin, 1344, pin), "#8a93a3", 56)
+    pen.rounded_rectangle((794, 794, 1254, 1254), 50, "#e6e9ef")
+    return image
+
+
+def main() -> None:
+    """Write all the pictures."""
+    strips, brand = ROOT / "docs/effects", ROOT / "custom_components/lp50xx/brand"
+    for folder in (strips, brand):
+        folder.mkdir(exist_ok=True)
+    for name, effect in (EFFECTS | SIGNALS).items():
+        sheet(effect).save(strips / f"{name}.png", optimize=True)
+    for name, size in (("icon.png", 256), ("icon@2x.png", 512)):
+        icon().resize((size, size), Image.Resampling.LANCZOS).save(brand / name, optimize=True)
+
+
+if __name__ == "__main__":
+    main()
