@@ -101,7 +101,7 @@ def test_small_changes_cost_what_brute_force_finds(modules, limit):
         old, new = random_change(dice, SMALL, modules)
         if sum(a != b for a, b in zip(old, new, strict=True)) <= 7:
             tried += 1
-            assert bits(safe_writes(SMALL, modules, old, new, limit)) == brute_force(
+            assert bits(safe_writes(SMALL, modules, old, new, limit)[0]) == brute_force(
                 old, new, modules, limit
             ), (old.hex(), new.hex())
 
@@ -118,7 +118,7 @@ def test_large_changes_arrive_without_stray_light(limit, logarithmic):
         )
         chip, registers = VirtualLp50xx(0x30, 12), bytearray(old)
         history = [old]
-        for first, values in safe_writes(LARGE, 12, old, new, limit):
+        for first, values in safe_writes(LARGE, 12, old, new, limit)[0]:
             assert len(values) <= limit and first + len(values) <= LARGE.reset
             for register, value in enumerate(values, first):
                 registers[register] = value

@@ -5,7 +5,7 @@ import json
 import re
 
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.service import _SERVICES_SCHEMA, async_get_all_descriptions
+from homeassistant.helpers.selector import validate_selector
 import pytest
 import yaml
 
@@ -120,8 +120,7 @@ async def test_every_entity_text_and_icon_is_defined_and_used(home, hass, kernel
 
 
 async def test_every_action_field_is_defined_and_used(hass, entry):
-    _SERVICES_SCHEMA(ACTIONS)
-    names = set((await async_get_all_descriptions(hass))["lp50xx"])
+    names = set(hass.services.async_services_for_domain("lp50xx"))
     assert names == set(ACTIONS) == set(TEXTS["services"]) == set(ICONS["services"])
     for name, action in ACTIONS.items():
         accepted = {str(key) for key in services.ACTIONS.get(name, (None, {}))[1]}
@@ -130,7 +129,9 @@ async def test_every_action_field_is_defined_and_used(hass, entry):
             == set(action.get("fields", ()))
             == set(TEXTS["services"][name].get("fields", ()))
         )
-        assert all(field["selector"] for field in action.get("fields", {}).values())
+        assert all(
+            validate_selector(field["selector"]) for field in action.get("fields", {}).values()
+        )
     listed = ACTIONS["play_effect"]["fields"]["effect"]["selector"]["select"]["options"]
     assert listed == list(TEXTS["selector"]["effect"]["options"]) == ["off", *EFFECTS]
 

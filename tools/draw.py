@@ -37,9 +37,7 @@ def strip(effect: Effect, size: int) -> Image.Image:
     painter.follow(Plan(looks, (Cover(),) * size, settings), 0)
     image = Image.new("RGB", (SECONDS * FRAME_RATE, size))
     for column in range(image.width):
-        for row, (red, green, blue, gain) in enumerate(
-            painter.frame((column - 0.5) / FRAME_RATE).pixels
-        ):
+        for row, (red, green, blue, gain) in enumerate(painter.frame(column / FRAME_RATE).pixels):
             image.putpixel((column, row), to_color((red * gain, green * gain, blue * gain)))
     return image.resize((image.width, HEIGHT), Image.Resampling.NEAREST)
 

@@ -36,12 +36,13 @@ class AdapterKind(NamedTuple):
     functions: int
     silence: int
     longest_write: int = 8192
+    most_messages: int = 42
 
 
 _SINGLE = I2cFunc.SMBUS_BYTE | I2cFunc.SMBUS_BYTE_DATA
 _BLOCKS = _SINGLE | I2cFunc.SMBUS_I2C_BLOCK
 RASPBERRY_PI = AdapterKind("bcm2835 (i2c@7e804000)", I2cFunc.I2C | _BLOCKS, errno.EREMOTEIO)
-USB_BRIDGE = AdapterKind("CP2112 SMBus Bridge on hidraw0", I2cFunc.I2C | _BLOCKS, errno.EIO, 61)
+USB_BRIDGE = AdapterKind("CP2112 SMBus Bridge on hidraw0", I2cFunc.I2C | _BLOCKS, errno.EIO, 61, 1)
 PC_CHIPSET = AdapterKind("SMBus I801 adapter at f040", _BLOCKS, errno.ENXIO)
 BYTE_WIDE = AdapterKind("SMBus PIIX4 adapter port 0 at 0b00", _SINGLE, errno.ENXIO)
 
@@ -93,11 +94,14 @@ class I2cAdapter:
             if argument in self.claimed:
                 raise _fail(errno.EBUSY)
             self._selected[descriptor] = argument
-        elif request == _I2C_RDWR and self.kind.functions & I2cFunc.I2C and argument.nmsgs == 1:
-            message = argument.msgs[0]
-            if message.flags or message.len > self.kind.longest_write:
+        elif request == _I2C_RDWR and self.kind.functions & I2cFunc.I2C:
+            messages = argument.msgs[: argument.nmsgs]
+            if len(messages) > self.kind.most_messages or any(
+                each.flags or each.len > self.kind.longest_write for each in messages
+            ):
                 raise _fail(errno.EOPNOTSUPP)
-            self._send(message.addr, bytes(message))
+            for message in messages:
+                self._send(message.addr, bytes(message))
         elif request == _I2C_SMBUS:
             self._smbus(self._selected[descriptor], argument)
         else:

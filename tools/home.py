@@ -102,6 +102,7 @@ async def running(
         hass = await bootstrap.async_setup_hass(
             RuntimeConfig(config_dir=str(folder), skip_pip=not installs)
         )
+        sys.excepthook = sys.__excepthook__  # Home Assistant's writes to the log alone
         if hass is None or hass.config.recovery_mode:
             raise SystemExit(f"Home Assistant did not start:\n{log_of(folder)}")
         try:

@@ -24,6 +24,7 @@ CHECK_INTERVAL = 2.0
 BUS_SHARE = 0.75
 """The most of the bus's time that animation takes."""
 _FRAME_TIME = 1 / FRAME_RATE
+_LONGEST_REST = 0.5  # after a transfer that hung
 
 
 class Status(NamedTuple):
@@ -83,6 +84,7 @@ class Engine:
         self._retiring: Collection[str] | None = None
         self._now = 0.0
         self._next_frame: float | None = None
+        self._quiet_until = 0.0
         self._next_check = 0.0
         self._frame_times: deque[float] = deque(maxlen=FRAME_RATE)
         # A daemon, so that a transfer that never returns cannot keep the process alive.
@@ -149,7 +151,9 @@ class Engine:
         try:
             while self._retiring is None:
                 self._serve()
-                if self._next_frame is not None and monotonic() >= self._next_frame:
+                if self._next_frame is not None and monotonic() >= max(
+                    self._next_frame, self._quiet_until
+                ):
                     self._animate(self._next_frame)
                 if monotonic() >= self._next_check:
                     self._check()
@@ -161,7 +165,11 @@ class Engine:
 
     def _sleep(self) -> None:
         # While something moves, a health check waits for the quiet after the next frame.
-        wake = self._next_check if self._next_frame is None else self._next_frame
+        wake = (
+            self._next_check
+            if self._next_frame is None
+            else max(self._next_frame, self._quiet_until)
+        )
         try:  # noqa: SIM105
             self._bell.get(timeout=max(0, wake - monotonic()))
         except Empty:
@@ -221,8 +229,9 @@ class Engine:
             ended = monotonic()
             busy += ended - started
             self._serve()  # a command waits for one chip at most, not for a whole frame
-        rest = min(busy * (1 / BUS_SHARE - 1), 0.5)
-        self._next_frame = max(due + _FRAME_TIME, monotonic() + rest)
+        # A frame that has to wait does not move the next one, so a delay is soon made up.
+        self._next_frame = due + _FRAME_TIME
+        self._quiet_until = monotonic() + min(busy * (1 / BUS_SHARE - 1), _LONGEST_REST)
         self._frame_times.append(began)
         self._pace()
 

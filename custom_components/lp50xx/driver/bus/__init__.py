@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import ClassVar, Protocol
 
@@ -75,6 +76,11 @@ class I2cBus(Bus):
     @abstractmethod
     def write(self, address: int, register: int, values: bytes) -> None:
         """Write consecutive registers in one transfer."""
+
+    def write_all(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
+        """Make writes in order. They share no register, so a retry may start from the first."""
+        for register, values in writes:
+            self.write(address, register, values)
 
 
 class SpiBus(Bus):

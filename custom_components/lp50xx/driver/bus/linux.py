@@ -1,8 +1,9 @@
 """I2C through smbus2 and SPI through python-periphery."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from ctypes import c_char
 import errno
 import fcntl
 import time
@@ -28,6 +29,7 @@ RETRY_FOR = 5.0
 
 _I2C_SLAVE = 0x0703
 _SMBUS_BLOCK = 32
+_COMBINED = 16
 _BRIDGE_BURST = 60  # a CP2112 takes 61 bytes, the register among them
 
 _driven: set[str] = set()
@@ -128,7 +130,12 @@ class LinuxI2cBus(LinuxBus, I2cBus):
             self._smbus.close()
             raise
         abilities = self._smbus.funcs
-        self._raw = bool(abilities & I2cFunc.I2C)
+        self._raw = self._combines = bool(abilities & I2cFunc.I2C)
+        # Making a message takes longer than sending it, so they are made once and refilled.
+        self._buffers = [bytearray(1 + _BRIDGE_BURST) for _ in range(_COMBINED)]
+        self._messages = [
+            i2c_msg(buf=(c_char * len(buffer)).from_buffer(buffer)) for buffer in self._buffers
+        ]
         self._block_reads = bool(abilities & I2cFunc.SMBUS_READ_I2C_BLOCK)
         if self._raw:
             self.max_burst = _BRIDGE_BURST
@@ -178,13 +185,36 @@ class LinuxI2cBus(LinuxBus, I2cBus):
     def write(self, address: int, register: int, values: bytes) -> None:
         smbus = self._smbus
         if self._raw:
-            self._retry(
-                address, smbus.i2c_rdwr, i2c_msg.write(address, register.to_bytes() + values)
-            )
+            self._retry(address, self._send, address, ((register, values),))
         elif len(values) == 1:
             self._retry(address, smbus.write_byte_data, address, register, values[0])
         else:
             self._retry(address, smbus.write_i2c_block_data, address, register, values)
+
+    @override
+    def write_all(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
+        if self._combines and 1 < len(writes) <= _COMBINED:
+            try:
+                self._send(address, writes)
+            except OSError as error:
+                # USB bridges take one write a call. Whatever went wrong, they now go one by one.
+                if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
+                    self._combines = False
+                else:
+                    self._failures[address] += 1
+            else:
+                return
+        super().write_all(address, writes)
+
+    def _send(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
+        """Hand writes to the kernel in one call, which costs far less CPU than a call each."""
+        for (register, values), message, buffer in zip(
+            writes, self._messages, self._buffers, strict=False
+        ):
+            message.addr = address
+            message.len = size = len(values) + 1
+            buffer[0], buffer[1:size] = register, values
+        self._smbus.i2c_rdwr(*self._messages[: len(writes)])
 
 
 class LinuxSpiBus(LinuxBus, SpiBus):

@@ -12,6 +12,7 @@ MAX_GAP = TRANSFER_BITS // BYTE_BITS
 """Up to this many unchanged registers cost less to write again than to skip."""
 SEARCH_BUDGET = 2000
 """Bursts to try at most, so that planning never costs more time than it could save."""
+_AS_DIGIT = b"0" + b"1" * 255
 
 
 class Write(NamedTuple):
@@ -31,11 +32,8 @@ class Burst(NamedTuple):
 
 def changed(old: bytes, new: bytes) -> int:
     """Return a bit mask of the registers that differ."""
-    dirty = 0
-    for register, value in enumerate(new):
-        if value != old[register]:
-            dirty |= 1 << register
-    return dirty
+    difference = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
+    return int(difference.translate(_AS_DIGIT)[::-1], 2)
 
 
 def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:

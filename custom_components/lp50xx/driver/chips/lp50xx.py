@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import ceil, inf
 import time
-from typing import Any, override
+from typing import Any, NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus
 from .base import Chip, ChipConfig, Frame, Model, wake
@@ -19,6 +19,7 @@ from .lp50xx_registers import (
     GLOBAL_OFF,
     HIGH_CURRENT,
     LOG_SCALE,
+    MASK,
     POWER_SAVE,
     RegisterMap,
     Value,
@@ -50,6 +51,15 @@ _ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
 _REMEMBERED_UPDATES = 128  # a lap of an effect
 
 
+class _Update(NamedTuple):
+    """The writes that show a frame, and what the chip holds after them."""
+
+    writes: Sequence[Write]
+    registers: bytes
+    plain: bool
+    """Whether the writes are safe in any order, and so can be repeated as a whole."""
+
+
 class Lp50xx(Chip):
     """An LP50xx on I2C."""
 
@@ -68,6 +78,9 @@ class Lp50xx(Chip):
         self._registers = b""
         """What the chip holds, or nothing while that is not known."""
         self._plan = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
+        self._config = 0
+        self._configured_for: object = None
+        self._broadcasts = config.options[BROADCAST.key]
         self._estimated_at = -inf
         self._full_current = 0.0
         if resistor := config.options[RESISTOR.key]:
@@ -104,17 +117,20 @@ class Lp50xx(Chip):
 
     @override
     def flush(self) -> None:
-        writes, registers = self._update()
-        if not writes:
+        update = self._update()
+        if not update.writes:
             return
-        address, reached = self.config.address, {self: registers}
-        if self.config.options[BROADCAST.key] and (family := self._family_wanting(writes)):
+        address, reached = self.config.address, {self: update.registers}
+        if self._broadcasts and (family := self._family_wanting(update.writes)):
             address, reached = self._map.broadcast, family
         try:
-            for register, values in writes:
-                self.bus.write(address, register, values)
-                if register == CONFIG0:
-                    time.sleep(_START_TIME)
+            if update.plain:
+                self.bus.write_all(address, update.writes)
+            else:
+                for register, values in update.writes:
+                    self.bus.write(address, register, values)
+                    if register == CONFIG0:
+                        time.sleep(_START_TIME)
         except BaseException:
             reached = dict.fromkeys(reached, b"")
             raise
@@ -160,51 +176,56 @@ class Lp50xx(Chip):
         self.bus.write(self.config.address, self._map.reset, b"\xff")
         time.sleep(_START_TIME)
 
-    def _update(self) -> tuple[Sequence[Write], bytes]:
+    def _update(self) -> _Update:
         if not self._registers:
             self.start()
-        values = self.values
-        config = (
-            AUTO_INCREMENT
-            | LOG_SCALE * (values[CURVE.key] == "logarithmic")
-            | POWER_SAVE * values[SAVE_POWER.key]
-            | DITHERING * values[DITHER.key]
-            | HIGH_CURRENT * self.config.options[HIGH_RANGE.key]
-            | GLOBAL_OFF * values[BLACKOUT.key]
-        )
-        return self._plan(self._registers, self.frame, config)
+        if (values := self.values) is not self._configured_for:
+            self._configured_for = values
+            self._config = (
+                AUTO_INCREMENT
+                | LOG_SCALE * (values[CURVE.key] == "logarithmic")
+                | POWER_SAVE * values[SAVE_POWER.key]
+                | DITHERING * values[DITHER.key]
+                | HIGH_CURRENT * self.config.options[HIGH_RANGE.key]
+                | GLOBAL_OFF * values[BLACKOUT.key]
+            )
+        return self._plan(self._registers, self.frame, self._config)
 
     def _family_wanting(self, writes: Sequence[Write]) -> dict[Lp50xx, bytes]:
         """Return the registers after a broadcast, if every chip that hears it needs it."""
         family = {}
         for chip in self.neighbours:
             if isinstance(chip, Lp50xx) and chip._map is self._map:
-                if not chip._registers or (update := chip._update())[0] != writes:
+                if not chip._registers or (update := chip._update()).writes != writes:
                     return {}
-                family[chip] = update[1]
+                family[chip] = update.registers
         return family if len(family) > 1 else {}
 
-    def _plan_update(self, old: bytes, frame: Frame, config: int) -> tuple[Sequence[Write], bytes]:
-        """Return the writes that show a frame, and the registers after them."""
-        layout, modules = self._map, self.config.model.modules
-        writes = []
+    def _plan_update(self, old: bytes, frame: Frame, config: int) -> _Update:
+        if old[CONFIG0] & CHIP_EN and old[CONFIG1] == config:
+            return self._plan_picture(old, frame, config)
         # While the picture changes, the dimmer of the old and new configurations holds.
         asleep = not old[CONFIG0] & CHIP_EN
         interim = config | (GLOBAL_OFF if asleep else old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
-        if interim != old[CONFIG1]:
-            writes.append(Write(CONFIG1, bytes([interim])))
+        picture = self._plan_picture(bytes([CHIP_EN, interim]) + old[MASK:], frame, config)
+        writes = [Write(CONFIG1, bytes([interim]))] if interim != old[CONFIG1] else []
         if asleep:
             writes.append(Write(CONFIG0, bytes([CHIP_EN])))
-        old = new = bytes([CHIP_EN if asleep else old[CONFIG0], interim]) + old[2:]
-
-        shown, wanted = layout.shown(old, modules), self._encode(frame, config)
-        if shown != wanted:
-            banked = choose_bank(layout.mask(old), shown, wanted, frame.cohorts)
-            new = image(layout, old, wanted, banked)
-            writes += safe_writes(layout, modules, old, new, self.bus.max_burst)
+        writes += picture.writes
         if config != interim:
             writes.append(Write(CONFIG1, bytes([config])))
-        return writes, new[:1] + bytes([config]) + new[2:]
+        return _Update(writes, bytes([CHIP_EN, config]) + picture.registers[MASK:], plain=False)
+
+    def _plan_picture(self, old: bytes, frame: Frame, config: int) -> _Update:
+        layout, modules = self._map, self.config.model.modules
+        wanted = self._encode(frame, config)
+        if (banked := layout.mask(old)) or frame.cohorts:
+            if (shown := layout.shown(old, modules)) == wanted:
+                return _Update((), old, plain=True)
+            banked = choose_bank(banked, shown, wanted, frame.cohorts)
+        new = image(layout, old, wanted, banked)
+        writes, plain = safe_writes(layout, modules, old, new, self.bus.max_burst)
+        return _Update(writes, new, plain)
 
     def _encode(self, frame: Frame, config: int) -> list[Value]:
         """Return each module's registers, scaled down to the current budget."""

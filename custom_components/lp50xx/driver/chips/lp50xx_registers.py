@@ -63,15 +63,19 @@ def encode(pixel: Pixel, least_duty: int) -> Value:
     colours take up what it cannot resolve, rounded up so that no step of gain ever dims.
     """
     a, b, c, gain = pixel
-    peak = max(a, b, c)
-    if not gain or not peak:
+    if not gain or not (a or b or c):
         return OFF
-    # However faint it is, the strongest colour is lit.
-    shares = [round(share * 255) or int(share == peak) for share in (a, b, c)]
-    exact = max(gain * 255, least_duty / max(shares)) - 1e-9
+    x, y, z = round(a * 255), round(b * 255), round(c * 255)
+    if not (peak := max(x, y, z)):
+        # However faint it is, the strongest colour is lit.
+        x, y, z = (int(share == max(a, b, c)) for share in (a, b, c))
+        peak = 1
+    if gain == 1:
+        return 255, x, y, z
+    exact = max(gain * 255, least_duty / peak) - 1e-9
     brightness = ceil(exact)
     rest = exact / brightness
-    return brightness, ceil(shares[0] * rest), ceil(shares[1] * rest), ceil(shares[2] * rest)
+    return brightness, ceil(x * rest), ceil(y * rest), ceil(z * rest)
 
 
 def choose_bank(
@@ -104,25 +108,25 @@ def image(layout: RegisterMap, old: bytes, values: Sequence[Value], banked: int)
     """Return registers that show the values. Those that have no effect stay as they are."""
     new = bytearray(old)
     new[MASK : layout.bank] = banked.to_bytes(layout.bank - MASK, "little")
-    for module, value in enumerate(values):
+    for module, (gain, a, b, c) in enumerate(values):
         brightness, color = layout.source(module, banked)
-        new[color : color + 3] = value[1:]
-        if value != OFF:
-            new[brightness] = value[0]
+        new[color], new[color + 1], new[color + 2] = a, b, c
+        if gain:
+            new[brightness] = gain
     return bytes(new)
 
 
 def safe_writes(
     layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
-) -> list[Write]:
-    """Return the cheapest writes during which no output strays."""
+) -> tuple[list[Write], bool]:
+    """Return the cheapest writes during which no output strays, and whether any order would do."""
     if old[: layout.bank + 1] == new[: layout.bank + 1] and (
         old[layout.brightness : layout.color] == new[layout.brightness : layout.color]
     ):
         # With colours alone, each output goes from old to new in a single byte.
-        return plain_writes(old, new, limit)
+        return plain_writes(old, new, limit), True
     if not (hazards := set(_hazards(layout, modules, old, new))):
-        return plain_writes(old, new, limit)
+        return plain_writes(old, new, limit), True
 
     steps: dict[int, list[int]] = {}
     dirty = changed(old, new)
@@ -146,7 +150,7 @@ def safe_writes(
     return [
         Write(first, bytes(value(register, done) for register in range(first, last + 1)))
         for first, last, done in Ordering(steps, tuple(hazards), limit).solve(starts)
-    ]
+    ], False
 
 
 def _hazards(

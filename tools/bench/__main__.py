@@ -1,0 +1,282 @@
+"""Measure the integration beside its baselines, and print a Markdown table."""
+
+import argparse
+import asyncio
+from collections.abc import Callable
+import gc
+from itertools import pairwise
+import os
+from pathlib import Path
+import platform
+from statistics import fmean, median, quantiles
+import sys
+from tempfile import TemporaryDirectory
+import time
+import tracemalloc
+from unittest.mock import patch
+
+from homeassistant.const import __version__
+
+from custom_components.lp50xx.driver import engine
+from custom_components.lp50xx.light import Lp50xxLight
+from tools import home
+from tools.emulator import Kernel
+
+from .stand import FOUR_LP5024, FULL_BUS, HZ, RATE, Board, Stand, report
+
+SECONDS = 4
+ROUNDS = 3
+FRAMES = 100_000
+_SLEEP = time.sleep  # taken before Home Assistant forbids it on the event loop
+COLORS = ((255, 0, 0), (0, 0, 255))
+
+
+async def wire(stand: Stand) -> None:
+    """Count bit times, and what happens at rest."""
+    async with stand.boards(FOUR_LP5024) as (board,):
+
+        async def cost(*calls: tuple[str, tuple[int, int, int]]) -> int:
+            since = len(board.adapter.log)
+            await asyncio.gather(*(stand.on(light, rgb_color=color) for light, color in calls))
+            return board.bits(since)
+
+        leds = list(enumerate(board.leds[:8]))
+        await cost((board.banks[0], (255, 0, 0)))
+        bank = await cost((board.banks[0], (0, 128, 255)))
+        await cost(*((led, (100 + 9 * n, 255, 100)) for n, led in leds))
+        eight = await cost(*((led, (255, 100 + 9 * n, 200)) for n, led in leds))
+        one, again = [await cost((board.leds[3], (0, 0, 255))) for _ in range(2)]
+        linux = []
+        for modules in (1, 1, 8, 1):
+            since = len(stand.bare.adapter.log)
+            await stand.hass.async_add_executor_job(stand.send_by_register, modules)
+            linux.append(stand.bare.bits(since))
+        ours = [one, bank, eight, again]
+        report(
+            "Bit times: one colour, a bank colour, eight colours, a repeat",
+            f"{str(ours)[1:-1]} (a register a transfer: {str(linux)[1:-1]})",
+            "47, 47, 236, 0",
+            ours == [47, 47, 236, 0],
+        )
+
+        since = len(board.adapter.log)
+        cpu = await stand.cpu_of(asyncio.sleep(10))
+        reads = len(board.adapter.log) - since
+        writes = len(board.adapter.writes(since))
+        result = f"{writes} writes, {reads - writes} health reads, {cpu * 1e3:.0f} ms of CPU"
+        report("Ten idle seconds, four chips", result, "no writes", not writes)
+
+
+async def latency(stand: Stand) -> None:
+    """Time a call to its last byte, in turns with bare smbus2."""
+    async with stand.boards(FOUR_LP5024) as (board,):
+        ours, bare, floor = [], [], []
+        for turn in range(300):
+            color = COLORS[turn % 2]
+            ours.append(await _time_to_light(stand, board, board.leds[3], color))
+            await asyncio.sleep(0.02)
+            started = time.monotonic()
+            await stand.hass.async_add_executor_job(
+                stand.smbus.write_i2c_block_data, 0x28, 0x18, color
+            )
+            bare.append(stand.bare.adapter.log[-1].ended - started)
+            await asyncio.sleep(0.02)
+        for turn in range(100):
+            floor.append(await _time_to_entity(stand, board.leds[3], COLORS[turn % 2]))
+            await asyncio.sleep(0.02)
+        ratio = median(ours) / median(bare)
+        result = f"{median(ours) * 1e3:.2f} ms, {ratio:.2f} times "
+        result += f"bare smbus2's {median(bare) * 1e3:.2f} ms"
+        report("From `light.turn_on` to the last byte", result, "1.5 times", ratio <= 1.5)
+        report(
+            "Of that, before Home Assistant calls the integration", f"{median(floor) * 1e3:.2f} ms"
+        )
+
+
+async def animation(stand: Stand) -> None:
+    """Measure frame rate and CPU, from 32 LEDs to ten full buses."""
+    async with stand.boards(FOUR_LP5024) as (board,):
+        costs = {}
+        for speed, name in ((1, "a lap that is replayed"), (0.7, "every frame drawn")):
+            ours, bare, gaps = [], [], []
+            for _ in range(ROUNDS):
+                await stand.play(board.banks, "rainbow", speed)
+                since = len(board.adapter.log)
+                ours.append(await stand.cpu_of(asyncio.sleep(SECONDS)))
+                gaps += [b - a for chip in board.frames(since) for a, b in pairwise(chip)]
+                await stand.on(board.banks, brightness=0)
+                bare.append(
+                    await stand.cpu_of(
+                        stand.hass.async_add_executor_job(stand.send_ready_frames, SECONDS)
+                    )
+                )
+            rate, slow, ratio = (
+                1 / fmean(gaps),
+                quantiles(gaps, n=100)[-1],
+                median(ours) / median(bare),
+            )
+            costs[speed] = median(ours) / SECONDS / rate / len(board.leds)
+            result = f"{rate:.1f} frames/s, 99% of gaps under {slow * 1e3:.1f} ms"
+            report(f"32 LEDs, {name}", result, "60, 25 ms", round(rate) >= RATE and slow < 0.025)
+            result = f"{median(ours) / SECONDS:.1%} of a core, {ratio:.2f} times "
+            result += f"bare smbus2's {median(bare) / SECONDS:.1%}"
+            report("CPU for it", result, "2 times", ratio <= 2)
+
+        started = time.monotonic()
+        await stand.hass.async_add_executor_job(stand.send_by_register, 32)
+        report("32 LEDs, a register a transfer", f"{1 / (time.monotonic() - started):.1f} frames/s")
+
+        await stand.play(board.banks, "rainbow")
+        asleep = median([await _frames_while(board, _SLEEP) for _ in range(5)])
+        report(
+            "Event loop stuck in a 200 ms sleep",
+            f"{asleep} of 12 frames",
+            "no frame lost",
+            asleep >= 12,
+        )
+        spinning = median([await _frames_while(board, _spin) for _ in range(5)])
+        report("Event loop stuck in 200 ms of Python", f"{spinning} of 12 frames")
+
+    for number, name in ((1, "A full bus"), (10, "Ten full buses")):
+        async with stand.boards(FULL_BUS, number) as boards:
+            await _crowded(stand, boards, name, costs[1])
+
+
+async def _crowded(stand: Stand, boards: list[Board], name: str, usual_cost: float) -> None:
+    await stand.play([bank for board in boards for bank in board.banks], "rainbow")
+    await asyncio.sleep(10)  # at a lower frame rate, it takes some laps to draw every frame once
+    marks, started = [len(board.adapter.log) for board in boards], time.monotonic()
+    cpu = await stand.cpu_of(asyncio.sleep(SECONDS))
+    seconds = time.monotonic() - started
+    counts = [
+        [len(chip) for chip in board.frames(mark)]
+        for board, mark in zip(boards, marks, strict=True)
+    ]
+    share = max(board.bits(mark) for board, mark in zip(boards, marks, strict=True)) / HZ / seconds
+    ratio = cpu / sum(fmean(own) * len(boards[0].leds) for own in counts) / usual_cost
+    waits = []
+    for turn in range(60):
+        waits.append(await _time_to_light(stand, boards[0], boards[0].leds[-1], COLORS[turn % 2]))
+        await asyncio.sleep(0.037)
+    report(
+        f"{name}: CPU per LED and frame",
+        f"{ratio:.2f} times that of 32 LEDs",
+        "1.5 times",
+        ratio <= 1.5,
+    )
+    result = (
+        f"{min(map(min, counts)) / seconds:.1f} to {max(map(max, counts)) / seconds:.1f} frames/s, "
+    )
+    result += f"{share:.0%} of the wire"
+    even = all(max(own) - min(own) <= 1 for own in counts)
+    report(f"{name}: slowest and fastest chip", result, "even, 75%", even and share <= 0.75)
+    report(
+        f"{name}: slowest of 60 commands", f"{max(waits) * 1e3:.1f} ms", "50 ms", max(waits) < 0.05
+    )
+
+
+async def memory(stand: Stand) -> None:
+    """Trace what a full bus allocates, and whether that grows as frames go by."""
+    async with stand.boards(FOUR_LP5024[:1]):
+        pass  # so that Home Assistant's own platforms are loaded
+    tracemalloc.start()
+    empty = _allocated()
+    async with stand.boards(FULL_BUS) as (board,):
+        await stand.play(board.banks, "rainbow")
+        await asyncio.sleep(15)
+        board.adapter.log.clear()
+        size = (_allocated() - empty) / 1e6
+        tracemalloc.stop()
+        report("Memory for an animated full bus", f"{size:.1f} MB", "10 MB", size < 10)
+
+        await stand.play(board.banks[:2], "twinkle")
+        board.adapter.hz = None
+        blocks = [await _hurry(board, frames) for frames in (FRAMES // 20, FRAMES)]
+        growth = blocks[1] - blocks[0]
+        result = f"{growth:+} live blocks of {blocks[0]:,}"
+        report(f"Growth over {FRAMES:,} frames", result, "flat", growth < FRAMES / 100)
+
+
+async def _hurry(board: Board, frames: int) -> int:
+    """Run frames on a clock that skips each wait, and return the live memory blocks."""
+    now, left = time.monotonic(), frames
+
+    def skip(self: engine.Engine) -> None:
+        nonlocal now, left
+        now, left = max(now, self._next_frame or now, self._quiet_until), left - 1
+        board.adapter.log.clear()
+        if left < 0:
+            time.sleep(0.01)
+
+    with (
+        patch.object(engine.Engine, "_sleep", skip),
+        patch.object(engine, "monotonic", lambda: now),
+    ):
+        while left > 0:  # noqa: ASYNC110
+            await asyncio.sleep(0.2)
+    gc.collect()
+    return sys.getallocatedblocks()
+
+
+async def _time_to_light(
+    stand: Stand, board: Board, led: str, color: tuple[int, int, int]
+) -> float:
+    started = time.monotonic()
+    await stand.on(led, rgb_color=color)
+    # On a busy bus, later frames only make this an overestimate.
+    return board.adapter.log[-1].ended - started
+
+
+async def _time_to_entity(stand: Stand, led: str, color: tuple[int, int, int]) -> float:
+    reached = []
+
+    async def note(*_: object, **__: object) -> None:
+        reached.append(time.monotonic())
+
+    with patch.object(Lp50xxLight, "async_turn_on", note):
+        started = time.monotonic()
+        await stand.on(led, rgb_color=color)
+    return reached[0] - started
+
+
+async def _frames_while(board: Board, block: Callable[[float], None]) -> int:
+    since, started = len(board.adapter.log), time.monotonic()
+    block(0.2)
+    await asyncio.sleep(0.3)
+    return sum(started < moment <= started + 0.2 for moment in board.frames(since)[0])
+
+
+def _spin(seconds: float) -> None:
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        pass
+
+
+def _allocated() -> int:
+    gc.collect()
+    return tracemalloc.get_traced_memory()[0]
+
+
+PARTS = {part.__name__: part for part in (wire, latency, animation, memory)}
+
+
+async def _run(folder: Path, parts: list[str]) -> None:
+    with Kernel(folder).installed() as kernel:
+        async with home.running(folder) as hass:
+            print(
+                f"Home Assistant {__version__}, Python {platform.python_version()}, "
+                f"{os.cpu_count()} {platform.machine()} cores"
+            )
+            print("\n| Work | Result | Target | |\n|---|---|---|---|")
+            stand = Stand(hass, kernel)
+            for name in parts or PARTS:
+                await PARTS[name](stand)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="script/bench", description=__doc__)
+    parser.add_argument(
+        "parts", nargs="*", choices=PARTS, help="default: all, which takes some minutes"
+    )
+    with TemporaryDirectory(prefix="lp50xx-bench-") as name:
+        asyncio.run(_run(Path(name), parser.parse_args().parts))
