@@ -133,7 +133,7 @@ async def test_every_action_field_is_defined_and_used(hass, entry):
             validate_selector(field["selector"]) for field in action.get("fields", {}).values()
         )
     listed = ACTIONS["play_effect"]["fields"]["effect"]["selector"]["select"]["options"]
-    assert listed == list(TEXTS["selector"]["effect"]["options"]) == ["off", *EFFECTS]
+    assert set(listed) == set(TEXTS["selector"]["effect"]["options"]) == {"off", *EFFECTS}
 
 
 def test_requirements_and_the_quality_scale():

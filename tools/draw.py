@@ -1,8 +1,10 @@
-"""Draw each effect's strip for the docs with the real renderer, and the brand icon."""
+"""Make what follows from the effects, their labels and their strips, and the brand icon."""
 
 from colorsys import hsv_to_rgb
+import json
 from math import cos, sin, tau
 from pathlib import Path
+import re
 
 from PIL import Image, ImageDraw
 
@@ -22,6 +24,7 @@ from custom_components.lp50xx.driver.render.look import (
 from custom_components.lp50xx.driver.render.painter import FRAME_RATE, Painter
 
 ROOT = Path(__file__).parent.parent
+SOURCE = ROOT / "custom_components/lp50xx"
 SIZES = (4, 8, 16)
 SECONDS = 4
 HEIGHT, GAP = 64, 8
@@ -67,9 +70,24 @@ def icon() -> Image.Image:
     return image
 
 
+def spread_labels() -> None:
+    """Copy each effect's label from the action editor's list to every place that shows it."""
+    path = SOURCE / "translations/en.json"
+    texts = json.loads(path.read_text())
+    labels = texts["selector"]["effect"]["options"]
+    for light in texts["entity"]["light"].values():
+        light["state_attributes"]["effect"]["state"] |= labels
+    path.write_text(json.dumps(texts, indent=2, ensure_ascii=False) + "\n")
+
+    path = SOURCE / "services.yaml"
+    options = "".join(f"            - {name}\n" for name in EFFECTS)
+    path.write_text(re.sub(r'(?<=- "off"\n)(?: +- \w+\n)+', options, path.read_text()))
+
+
 def main() -> None:
-    """Write all the pictures."""
-    strips, brand = ROOT / "docs/effects", ROOT / "custom_components/lp50xx/brand"
+    """Write the labels and all the pictures."""
+    spread_labels()
+    strips, brand = ROOT / "docs/effects", SOURCE / "brand"
     for folder in (strips, brand):
         folder.mkdir(exist_ok=True)
     for name, effect in (EFFECTS | SIGNALS).items():

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import count, groupby
 import time
 from typing import Any
 
@@ -22,7 +22,6 @@ FOUR_LP5024 = [(0x28 + n, 8) for n in range(4)]
 FULL_BUS = [
     (first + n, modules) for first, modules in ((0x14, 4), (0x28, 8), (0x30, 12)) for n in range(4)
 ]
-_SAME_FRAME = 0.006  # writes to one chip that are closer than this belong together
 
 
 @dataclass
@@ -35,11 +34,10 @@ class Board:
 
     def frames(self, since: int) -> list[list[float]]:
         """Return when each chip got its frames, from a place in the log on."""
-        writes = self.adapter.writes(since)
-        times = (
-            [w.ended for w in writes if w.address == chip.address] for chip in self.adapter.devices
-        )
-        return [[b for a, b in pairwise([0.0, *own]) if b - a > _SAME_FRAME] for own in times]
+        frames: dict[int, list[float]] = {chip.address: [] for chip in self.adapter.devices}
+        for address, writes in groupby(self.adapter.writes(since), lambda write: write.address):
+            frames[address].append(max(write.ended for write in writes))
+        return list(frames.values())
 
     def bits(self, since: int) -> int:
         """Return the bit times that writes took, from a place in the log on."""

@@ -24,7 +24,6 @@ CHECK_INTERVAL = 2.0
 BUS_SHARE = 0.75
 """The most of the bus's time that animation takes."""
 _FRAME_TIME = 1 / FRAME_RATE
-_LONGEST_REST = 0.5  # after a transfer that hung
 
 
 class Status(NamedTuple):
@@ -85,6 +84,7 @@ class Engine:
         self._now = 0.0
         self._next_frame: float | None = None
         self._quiet_until = 0.0
+        self._last_busy = 0.0
         self._next_check = 0.0
         self._frame_times: deque[float] = deque(maxlen=FRAME_RATE)
         # A daemon, so that a transfer that never returns cannot keep the process alive.
@@ -221,6 +221,7 @@ class Engine:
         units = [unit for unit in self._units.values() if unit.up and unit.painter.moving]
         for unit in units:
             unit.chip.frame = unit.painter.frame(now)
+            unit.chip.prepare()
         busy = 0.0
         for unit in units:
             started = monotonic()
@@ -231,7 +232,9 @@ class Engine:
             self._serve()  # a command waits for one chip at most, not for a whole frame
         # A frame that has to wait does not move the next one, so a delay is soon made up.
         self._next_frame = due + _FRAME_TIME
-        self._quiet_until = monotonic() + min(busy * (1 / BUS_SHARE - 1), _LONGEST_REST)
+        # One slow frame is a hiccup of the system's rather than time on the wire.
+        self._quiet_until = monotonic() + min(busy, self._last_busy or busy) * (1 / BUS_SHARE - 1)
+        self._last_busy = busy
         self._frame_times.append(began)
         self._pace()
 

@@ -118,6 +118,9 @@ class Chip(ABC):
     def start(self) -> None:
         """Get in touch with the chip and learn its state, without changing its light."""
 
+    def prepare(self) -> None:  # noqa: B027
+        """Do the arithmetic for `flush` early, while the processor is still warm from drawing."""
+
     @abstractmethod
     def flush(self) -> None:
         """Write whatever it takes to show `frame`."""

@@ -116,6 +116,11 @@ class Lp50xx(Chip):
         self._registers = self.bus.read(address, CONFIG0, self._map.reset)
 
     @override
+    def prepare(self) -> None:
+        if self._registers:
+            self._update()
+
+    @override
     def flush(self) -> None:
         update = self._update()
         if not update.writes:

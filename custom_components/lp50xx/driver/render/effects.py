@@ -47,6 +47,12 @@ EFFECTS: dict[str, Effect] = {}
 SIGNALS: dict[str, Effect] = {}
 """What only overlays show."""
 
+# Every fully saturated colour that eight bits have.
+_HUES = [
+    (red**GAMMA, green**GAMMA, blue**GAMMA)
+    for red, green, blue in (hsv_to_rgb(step / 1530, 1, 1) for step in range(1530))
+]
+
 
 def effect(
     lap: float, *, among: dict[str, Effect] = EFFECTS, **traits: bool
@@ -191,8 +197,7 @@ def _comet(behind: float, size: float) -> float:
 
 
 def _hue(hue: float) -> Light:
-    red, green, blue = hsv_to_rgb(hue % 1, 1, 1)
-    return red**GAMMA, green**GAMMA, blue**GAMMA
+    return _HUES[round(hue * len(_HUES)) % len(_HUES)]
 
 
 def _random(*seeds: int) -> float:
