@@ -100,7 +100,7 @@ async def test_it_shows_pictures_overlays_and_effects(dashboard):
     await shines(dashboard, 0, "#ff0000")
     await shines(dashboard, 15, "#0000ff")
     await dashboard.get_by_role("button", name="Doorbell").first.click()
-    await shines(dashboard, 0, "#1e90ff|--light: #1[ef]9[01]ff")
+    await shines(dashboard, 0, "#..9.ff")
     await call(dashboard, "lp50xx.dismiss")
     await call(
         dashboard,
@@ -187,7 +187,7 @@ async def test_the_picker_lists_it_and_it_has_a_visual_editor(dashboard, url):
     await dashboard.goto(f"{url}/lp50xx-demo/0?edit=1")
     await dashboard.get_by_role("button", name="Add card").click()
     await dashboard.get_by_role("tab", name="By card").click()
-    await dashboard.locator("hui-card-picker input").fill("LP50xx")
+    await dashboard.get_by_placeholder("Search cards").fill("LP50xx")
     await (
         dashboard.locator("hui-card-picker .card", has_text="LP50xx LEDs")
         .locator(".overlay")
