@@ -80,7 +80,8 @@ def _subscribe(
     def look() -> None:
         nonlocal timer
         timer = hass.loop.call_later(1 / STREAM_RATE, look)
-        light = hass.data[DATA_COMPONENT].get_entity(entity_id)
+        lights = hass.data.get(DATA_COMPONENT)  # not there while every entry is disabled
+        light = lights and lights.get_entity(entity_id)
         if isinstance(light, Lp50xxLight) and may_read():
             now = {
                 "leds": [

@@ -106,6 +106,7 @@ class Lp50xxCoordinator:
         shown = asyncio.Event()
         self.engine.submit(draft.plans, lambda _: self._from_engine(shown.set))
         self.engine.start()
+        self.entry.async_on_unload(self.async_stop)  # for a set-up that fails from here on
         with suppress(TimeoutError):
             async with asyncio.timeout(START_TIMEOUT):
                 await shown.wait()

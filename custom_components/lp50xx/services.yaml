@@ -8,7 +8,8 @@ set_leds:
       required: true
       example: '[red, "#00ff00", [0, 0, 255]]'
       selector:
-        object:
+        text:
+          multiple: true
     brightness: &brightness
       example: 255
       selector:

@@ -51,7 +51,7 @@ async def _add_ring(hass: HomeAssistant, model: str) -> Board:
         light for light in hass.states.async_entity_ids("light") if light.endswith("_bank")
     )
     await home.add_group(hass, entry, name="Ring", leds=banks, satellite=SATELLITE)
-    return Board(entry)
+    return Board(hass)
 
 
 async def _show(hass: HomeAssistant, url: str, board: Board) -> None:

@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
 
 type Outputs = tuple[float, float, float]
 
@@ -19,14 +19,14 @@ ANSWERS: dict[str, dict[str, object]] = {
 
 @dataclass
 class Board:
-    """The virtual chips behind an entry."""
+    """The virtual chips behind the first entry, which the user may reload or replace."""
 
-    entry: ConfigEntry
+    hass: HomeAssistant
 
     @property
     def _bus(self) -> Any:
-        coordinator = getattr(self.entry, "runtime_data", None)  # gone during a reload
-        return coordinator and coordinator.engine.bus
+        entries = self.hass.config_entries.async_loaded_entries("lp50xx")
+        return entries[0].runtime_data.engine.bus if entries else None
 
     def leds(self) -> list[Outputs]:
         """Return what each RGB LED emits, by the chip models."""
