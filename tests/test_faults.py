@@ -13,6 +13,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.lp50xx import coordinator
 from custom_components.lp50xx.driver import engine
+from custom_components.lp50xx.driver.bus import linux
 from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 from tools.emulator import BYTE_WIDE, PC_CHIPSET, RASPBERRY_PI, USB_BRIDGE
@@ -280,3 +281,45 @@ async def test_diagnostics(home, diagnostics, entry, bus, chip, other):
     assert (first["failed_transfers"], second["outages"], second["available"]) == (0, 1, False)
     assert second["failed_transfers"] >= 3 and report["frame_rate"] > 0
     assert report["bus"]["identity"]["place"] == "**REDACTED**"
+
+
+@pytest.fixture
+def time_outs(monkeypatch):
+    """Count every failure as one that took seconds, as on an MCP2221."""
+    for module in (engine, linux):
+        monkeypatch.setattr(module, "RETRY_FOR", -1)
+
+
+async def test_one_time_out_goes_unseen(home, hass, entry, bus, chip, time_outs):
+    changes = async_capture_events(hass, "state_changed")
+    bus.spoil = (bus.attempts + 2).__eq__
+    await checks_pass(bus)
+    assert not changes
+    spoiled = iter([True])
+    bus.spoil = lambda _: next(spoiled, False)
+    await home.on(BANK, "red")
+    assert chip.leds() == [RED] * 8
+
+
+async def test_a_chip_that_times_out_gets_one_try_between_the_others(
+    home, entry, bus, other, time_outs
+):
+    since, attempts = len(bus.log), bus.attempts
+    bus.devices.remove(other)
+    await until(lambda: home.state(OTHER_BANK) == "unavailable")
+    await checks_pass(bus, 20)
+    answered = len(bus.log) - since
+    assert bus.attempts - attempts - answered <= answered + 2
+
+
+async def test_removal_does_not_wait_for_a_stuck_bus(
+    home, hass, kernel, entry, bus, chip, monkeypatch
+):
+    await home.on(BANK, "red")
+    await hass.config_entries.async_unload(entry.entry_id)
+    monkeypatch.setattr(coordinator, "STOP_TIMEOUT", 0.05)
+    bus.flowing.clear()
+    await hass.config_entries.async_remove(entry.entry_id)
+    assert chip.leds() == [RED] * 8
+    bus.flowing.set()
+    await until(lambda: chip.registers[0] == 0 and not kernel.open_count(bus.path))

@@ -170,3 +170,38 @@ async def test_a_group_can_change_and_outlives_its_chips(home, hass, entry, ring
     assert home.state(ring) == "unavailable"
     assert (await home.subflow(entry, "group")).step["reason"] == "no_leds"
     assert (await home.options(entry)).step["reason"] == "no_options"
+
+
+async def test_a_scene_finds_the_ring_of_an_effect_again(clock, home, hass, ring, chip, other):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    await home.call("lp50xx.play_effect", ring, effect="comet", color="red", reverse=True)
+    await home.on(LEDS[2], "blue", effect="off")
+    picture = chip.leds() + other.leds()
+    await home.call(
+        "scene.create", scene_id="kept", snapshot_entities=hass.states.async_entity_ids("light")
+    )
+    await home.call("lp50xx.play_effect", OTHER_BANK, effect="rainbow")
+    await home.call("scene.turn_on", "scene.kept")
+    assert chip.leds() + other.leds() == picture
+
+
+async def test_one_leds_tuning_does_not_spoil_its_ring(clock, home, entry, chip):
+    await home.on(BANK, "red", effect="chase")
+    await home.call("lp50xx.play_effect", LEDS[1], effect="chase", second_color="blue")
+    assert home.attribute(BANK, "effect") == "mixed"
+    await home.on(BANK, effect="chase")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == ([RED] + [DARK] * 7, "chase")
+
+
+async def test_a_rainbow_over_different_colors_is_not_mixed(home, hass, entry, chip):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "blue"] * 4)
+    await home.on(BANK, effect="rainbow")
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK])
+    await home.off(BANK)
+    await home.call("scene.turn_on", "scene.kept")
+    assert home.attribute(BANK, "effect") == "rainbow"
+    await home.on(BANK, effect="off")
+    assert chip.leds() == [RED, BLUE] * 4

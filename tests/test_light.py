@@ -248,3 +248,11 @@ async def test_assist(home, hass, chip):
     red, green, blue = await say("set the halo color temperature to warm white")
     assert red > green > blue > 0
     assert await say("turn off the halo") == DARK
+
+
+async def test_black_is_off_and_is_not_remembered(home, chip):
+    await home.on(BANK, "red")
+    await home.on(BANK, "black")
+    assert (chip.leds(), home.state(BANK)) == ([DARK] * 8, "off")
+    await home.on(BANK)
+    assert chip.leds() == [RED] * 8

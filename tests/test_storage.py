@@ -61,7 +61,7 @@ def spoil_leds(**fields):
         spoil_leds(brightness=999),
         spoil_leds(tempo={"speed": 0, "offset": 0}),
         spoil_leds(tempo={}),
-        spoil_leds(tuning={"reverse": True}),
+        spoil_leds(tunings={"chase": {"reverse": True}}),
         spoil_leds(on="yes"),
     ],
 )

@@ -1,8 +1,14 @@
 """The websocket subscription behind the card."""
 
+import asyncio
+
 import pytest
 
-from custom_components.lp50xx.driver.virtual.models import VirtualChain, VirtualLp55281
+from custom_components.lp50xx.driver.virtual.models import (
+    VirtualChain,
+    VirtualLp50xx,
+    VirtualLp55281,
+)
 
 from .common import BANK, LEDS, OTHER_LEDS
 
@@ -67,3 +73,21 @@ async def test_only_for_a_user_who_may_read_the_light(hass, hass_ws_client, hass
     assert (await subscribe(client, LEDS[0]))["success"]
     hass_admin_user.mock_policy({})
     await next_colors(client, [None])
+
+
+@pytest.mark.parametrize("model", ["lp5024", "lp55281"])
+async def test_a_transfer_under_way_does_not_show_as_dark(
+    home, hass, hass_ws_client, kernel, model
+):
+    chip = VirtualLp50xx(0x28) if model == "lp5024" else VirtualLp55281(0x4C)
+    await home.add(bus=(bus := kernel.i2c(chip)).path, model=model)
+    await home.on(
+        light := f"light.{model}_{chip.address:#x}_led_0",
+        "red",
+        effect="color_loop" if model == "lp55281" else "off",
+    )
+    bus.flowing.clear()
+    await asyncio.sleep(0.1)
+    await subscribe(client := await hass_ws_client(hass), light)
+    assert (await client.receive_json())["event"]["colors"] != ["#000000"]
+    bus.flowing.set()

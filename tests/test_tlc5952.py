@@ -267,3 +267,37 @@ async def test_the_virtual_chain(home):
     entry = await home.add(bus="virtual_spi", chain_length=2, blank_line="any")
     await home.on("light.tlc5952_1_bank", "blue")
     assert entry.runtime_data.engine.bus.leds() == [DARK] * 8 + [BLUE] * 8
+
+
+async def test_one_garbled_echo_goes_unseen(home, entry, bus, caplog):
+    working, noise = bus.exchange, iter([1])
+
+    def noisy(data):
+        out = working(data)
+        return out[:-1] + bytes([out[-1] ^ next(noise, 0)]) if len(data) > 50 else out
+
+    bus.exchange = noisy
+    await refreshes(bus)
+    assert next(noise, None) is None and "unavailable" not in caplog.text
+
+
+async def test_levels_are_written_even_while_the_echo_fails(home, entry, bus, chain):
+    await home.on(BANK, "red", brightness=30)
+    picture = chain.leds()
+    bus.exchange = lambda data: bytes(len(chain.transfer(data)))
+    await until(lambda: home.state(BANK) == "unavailable")
+    chain.chips[0].power_cycle()
+    await until(lambda: chain.leds() == picture)
+
+
+async def test_the_brightness_limit_puts_no_output_out(home, entry, chain):
+    await home.on(LEDS[0], rgb_color=(128, 255, 0))
+    await home.on(LEDS[1], "red", brightness=137)
+    await home.set("number.tlc5952_0_brightness_limit", 40)
+    assert chain.leds()[:2] == [(3 / 127, 14 / 127, 0), (3 / 127, 0, 0)]
+
+
+async def test_reconfiguring_onto_the_same_bus_keeps_its_clock(home, bus):
+    entry = await home.add(bus=bus.path, chain_length=3, clock_speed=50)
+    await (await home.flow(source="reconfigure", entry_id=entry.entry_id)).submit(bus=bus.path)
+    assert bus.hz == 50_000

@@ -1,5 +1,7 @@
 """Changing chips, modules and lines from the UI."""
 
+import errno
+
 from homeassistant.helpers import entity_registry as er
 import pytest
 
@@ -118,6 +120,9 @@ async def test_a_bank_of_mixed_leds(home, entry, bus, chip):
     assert (chip.leds(), home.attribute(BANK, "effect")) == ([BLUE] * 7 + [WHITE], "off")
     await home.on(BANK, effect="alarm")
     await until(lambda: chip.leds()[7] == DARK)
+    await home.on(BANK, effect="rainbow")
+    await home.on(BANK, "red")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == ([RED] * 7 + [WHITE], "off")
 
 
 async def test_white_balance(home, entry, chip):
@@ -178,3 +183,19 @@ async def test_an_en_line_can_be_added_and_taken_away(home, gpio, bus):
     assert home.state(BANK) == "off"
     await home.rewire(entry, "electrical")
     assert not gpio.is_held(17)
+
+
+async def test_an_en_line_is_taken_again_after_its_bridge_was_away(home, kernel, gpio, bus, chip):
+    await home.add(bus=bus.path, enable_line="GPIO17")
+    await home.on(BANK, "red")
+    requests, working = gpio.requests, gpio.on_level
+
+    def dead_once(offset, high):
+        gpio.on_level = working
+        raise OSError(errno.ENODEV, "No such device")
+
+    gpio.on_level = dead_once
+    bus.devices.clear()
+    chip.power_cycle()
+    await until(lambda: chip.leds() == [RED] * 8)
+    assert gpio.requests == requests + 1

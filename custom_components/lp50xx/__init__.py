@@ -1,7 +1,5 @@
 """Lights on Texas Instruments' LP50xx, LP55281 and TLC5952 LED drivers."""
 
-from contextlib import suppress
-
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er
@@ -9,9 +7,8 @@ from homeassistant.helpers.typing import ConfigType
 
 from .card import async_setup_card
 from .const import DOMAIN
-from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
-from .driver.errors import DriverError
-from .layout import Layout, twin_paths
+from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
+from .layout import Layout
 from .services import async_setup_services
 from .storage import create_store
 from .voice import async_follow_satellites
@@ -85,13 +82,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> b
 async def async_remove_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
     """Leave every chip dark and in standby, and forget the saved state."""
     await create_store(hass, entry.entry_id).async_remove()
-    layout = Layout(entry)
-    with suppress(DriverError):
-        await hass.async_add_executor_job(
-            layout.port.retire,
-            [chip.config for chip in layout.chips.values()],
-            twin_paths(entry, hass.config_entries.async_entries(DOMAIN)),
-        )
+    await async_retire_chips(hass, entry)
 
 
 async def _async_reload(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:

@@ -237,25 +237,27 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
     async def _async_choose(self, typed: str, moving: ConfigEntry | None = None) -> None:
         """Settle on a bus that no other entry has, and that can be opened."""
         self._adapter = await self.hass.async_add_executor_job(ports.resolve, typed)
-        await self._async_abort_if_added(moving)
-        await forms.async_on_bus(self.hass, self._port, partial(self._port.try_out, []))
+        owner = await self._async_owner()
+        if owner is None:
+            await forms.async_on_bus(self.hass, self._port, partial(self._port.try_out, []))
+        elif owner is not moving:
+            raise AbortFlow("already_configured")
 
-    async def _async_abort_if_added(self, moving: ConfigEntry | None = None) -> None:
-        # Paths change, so an entry has no unique id: its bus is looked for anew.
+    async def _async_owner(self) -> ConfigEntry | None:
+        """Return the entry that has the chosen bus. Paths change, so there is no unique id."""
         entries = self._async_current_entries(include_ignore=False)
         for entry in entries:
             find = partial(port_of(entry.data).current_path, twin_paths(entry, entries))
-            if (
-                entry is not moving
-                and await self.hass.async_add_executor_job(find) == self._adapter.path
-            ):
-                raise AbortFlow("already_configured")
+            if await self.hass.async_add_executor_job(find) == self._adapter.path:
+                return entry
+        return None
 
     def _add_i2c_chip(self, user_input: dict[str, Any], address: int) -> None:
         self._chips.append(user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line})
 
     async def _async_create(self) -> ConfigFlowResult:
-        await self._async_abort_if_added()  # another flow may have finished meanwhile
+        if await self._async_owner():  # another flow may have finished meanwhile
+            raise AbortFlow("already_configured")
         return self.async_create_entry(
             title=_label(self._adapter),
             data=self._data,

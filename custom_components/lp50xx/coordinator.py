@@ -77,15 +77,8 @@ class Lp50xxCoordinator:
         self.health = Health(hass, entry, layout)
         self.unique_ids: set[str] = set()
         """Those of the entities that the layout gives rise to."""
-        bus = layout.port.create_bus(
-            [chip.config for chip in layout.chips.values()],
-            twin_paths(entry, hass.config_entries.async_entries(DOMAIN)),
-            exclusive=True,
-        )
-        self.engine = Engine(
-            bus,
-            {key: (chip.config, chip.wiring) for key, chip in layout.chips.items()},
-            partial(self._from_engine, self._take_status),
+        self.engine = _create_engine(
+            hass, entry, layout, partial(self._from_engine, self._take_status)
         )
         self._store = PictureStore(hass, entry.entry_id, lambda: self.picture)
         self._listeners: defaultdict[Hashable, list[CALLBACK_TYPE]] = defaultdict(list)
@@ -294,6 +287,32 @@ class Lp50xxCoordinator:
     def _unless_stopped(self, action: Callable[..., object], args: tuple[Any, ...]) -> None:
         if not self._stopped:
             action(*args)
+
+
+async def async_retire_chips(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
+    """Leave the chips of an entry that is not running dark and in standby."""
+    layout = Layout(entry)
+    engine = _create_engine(hass, entry, layout, lambda _chip, _status: None)
+    engine.stop(retire=layout.chips)
+    engine.start()
+    await hass.async_add_executor_job(engine.join, STOP_TIMEOUT)
+    await hass.async_add_executor_job(engine.bus.release_lines)
+
+
+def _create_engine(
+    hass: HomeAssistant,
+    entry: Lp50xxConfigEntry,
+    layout: Layout,
+    on_status: Callable[[str, Status], None],
+) -> Engine:
+    bus = layout.port.create_bus(
+        [chip.config for chip in layout.chips.values()],
+        twin_paths(entry, hass.config_entries.async_entries(DOMAIN)),
+        exclusive=True,
+    )
+    return Engine(
+        bus, {key: (chip.config, chip.wiring) for key, chip in layout.chips.items()}, on_status
+    )
 
 
 def _widest_first(commands: list[_Command]) -> list[_Command]:

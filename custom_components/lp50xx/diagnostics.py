@@ -32,7 +32,7 @@ async def async_get_config_entry_diagnostics(
             "settings": picture.settings[chip.key],
             "registers": registers,
             **engine.error_counts(chip.key),
-            "leds": [picture.states[led]._asdict() for led in chip.leds],
+            "leds": [picture.states[led].as_dict() for led in chip.leds],
         }
 
     return {

@@ -106,7 +106,9 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self._attr_effect = state.effect or EFFECT_OFF
         self._attr_rgb_color = state.color
         self._attr_color_temp_kelvin = state.kelvin
-        if self._is_rgb:
+        # A scene must not hand one LED's unseen colour to all the others.
+        colorless = self.ring and state.hides_color and not picture.shares_color(self.ring)
+        if self._is_rgb and not colorless:
             self._attr_color_mode = ColorMode.COLOR_TEMP if state.kelvin else ColorMode.RGB
         else:
             self._attr_color_mode = ColorMode.BRIGHTNESS

@@ -4,7 +4,7 @@ from .driver.render.color import WHITE, Color, Light, to_light
 from .driver.render.effects import EFFECTS, Spot
 from .driver.render.look import Fade, Look, Motion, Tempo
 from .layout import Layout, Led
-from .state import LedState, Overlay, Tuning
+from .state import LedState, Overlay
 
 _RED: Light = (1.0, 0.0, 0.0)
 _BLUE: Light = (0.0, 0.0, 1.0)
@@ -17,9 +17,9 @@ def look_of(layout: Layout, led: Led, state: LedState, fade: Fade, batch: int) -
         return Look(fade=fade, batch=batch)
     light, motion = to_light(state.color), None
     if effect := EFFECTS.get(state.effect or ""):
-        ring = layout.ring_of(led, state.ring)
+        tuning = state.tuning
+        ring = layout.ring_of(led, tuning.ring)
         position, size = (ring.positions[led], len(ring.leds)) if ring else (0, 1)
-        tuning = state.tuning if state.tuning and state.tuning.effect == effect.name else Tuning("")
         if tuning.reverse:
             position = size - 1 - position
         spot = Spot(position, size, light, _second_light(led, light, tuning.second_color))
@@ -30,7 +30,7 @@ def look_of(layout: Layout, led: Led, state: LedState, fade: Fade, batch: int) -
 
 def look_over(led: Led, state: LedState, overlay: Overlay, batch: int) -> Look:
     """Return the look of an overlay."""
-    color = overlay.color or (state.color if any(state.color) else WHITE)
+    color = overlay.color or state.color
     light, motion = to_light(color if led.is_rgb or not any(color) else WHITE), None
     if overlay.effect:
         spot = Spot(overlay.position, overlay.size, light, _second_light(led, light, None))

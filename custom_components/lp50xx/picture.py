@@ -13,7 +13,7 @@ from .errors import refusal
 from .layout import SPEED, Layout, Led, Ring
 from .looks import look_of, look_over
 from .shared_levels import reconcile
-from .state import EFFECT_MIXED, MAX_OVERLAYS, LedState, Overlay, OverlayKind, Request
+from .state import EFFECT_MIXED, MAX_OVERLAYS, LedState, Overlay, OverlayKind, Request, Tuning
 
 _NO_FADE = Fade()
 
@@ -42,17 +42,21 @@ class Picture:
         if not lit:
             return LedState()
         states = list(lit.values())
-        colored = [state for led, state in lit.items() if led.is_rgb] or states
-        first = colored[0]
+        first = next((state for led, state in lit.items() if led.is_rgb), states[0])
         if (
             len(lit) == len(ring.leds)
-            and all(s.brightness == first.brightness and s.effect == first.effect for s in states)
-            and all(s.color == first.color and s.kelvin == first.kelvin for s in colored)
+            and len({(each.brightness, each.effect, each.tuning.style) for each in states}) == 1
+            and (first.hides_color or self.shares_color(ring))
             and all(self._plays_for(ring, led) for led in lit)
         ):
             return first
         brightness = round(sum(state.brightness for state in states) / len(states))
         return first._replace(brightness=brightness, effect=EFFECT_MIXED)
+
+    def shares_color(self, ring: Ring) -> bool:
+        """Return whether a ring's RGB LEDs have the same colour."""
+        states = (self.states[led] for led in ring.leds if led.is_rgb)
+        return len({(state.color, state.kelvin) for state in states}) <= 1
 
     def check_room(self, leds: Iterable[Led], overlay: Overlay) -> None:
         """Refuse an overlay that would be one too many."""
@@ -65,7 +69,7 @@ class Picture:
         """Return whether an LED's effect looks as it would if this ring had started it."""
         state = self.states[led]
         effect = EFFECTS.get(state.effect or "")
-        if not effect or self.layout.ring_of(led, state.ring) is ring:
+        if not effect or self.layout.ring_of(led, state.tuning.ring) is ring:
             return True
         return not effect.spatial and state.tempo.speed == self.settings[ring.key][SPEED.key]
 
@@ -94,21 +98,34 @@ class Draft(Picture):
 
     def turn_on(self, leds: Sequence[Led], ring: Ring | None, request: Request) -> None:
         """Turn on LEDs, alone or on behalf of a ring."""
+        if request.brightness == 0 or request.color == (0, 0, 0):
+            self.turn_off(leds, request.transition)
+            return
+        effect = None if request.effect == EFFECT_OFF else request.effect
+        if effect and ring and not request.tuning:
+            # A ring plays as one, so what only some of its LEDs remember does not count.
+            styles = {self.states[led].tunings.get(effect, Tuning()).style for led in leds}
+            request = request._replace(tuning=styles.pop() if len(styles) == 1 else Tuning())
         fade = self._fade(request.transition)
         tempos: dict[tuple[Ring | None, float], Tempo] = {}
         for led in leds:
-            _, color, kelvin, brightness, effect, ring_key, tempo, tuning = self.states[led]
-            if request.color is not None and led.is_rgb:
+            old = self.states[led]
+            color, kelvin = old.color, old.kelvin
+            if request.color and led.is_rgb:
                 color, kelvin = request.color, request.kelvin
-                # Someone who asks a rainbow for red wants to see red.
-                if effect in EFFECTS and not EFFECTS[effect].tinted:
-                    effect = None
-            if request.effect == EFFECT_OFF:
-                effect = None
-            brightness = request.brightness or brightness
-            state = LedState(True, color, kelvin, brightness, effect, ring_key, tempo, tuning)
-            if request.effect not in (None, EFFECT_OFF):
-                state = self._playing(led, state, ring, request, tempos)
+            # Someone who asks a rainbow for red wants to see red.
+            carries_on = not request.effect and not (request.color and old.hides_color)
+            state = LedState(
+                True,
+                color,
+                kelvin,
+                request.brightness or old.brightness,
+                old.effect if carries_on else effect,
+                old.tempo,
+                old.tunings,
+            )
+            if effect:
+                state = self._playing(led, state, ring, request.tuning, tempos)
             self._command(led, state, fade)
 
     def turn_off(self, leds: Iterable[Led], transition: float = 0) -> None:
@@ -188,44 +205,37 @@ class Draft(Picture):
         led: Led,
         state: LedState,
         ring: Ring | None,
-        request: Request,
+        tuning: Tuning | None,
         tempos: dict[tuple[Ring | None, float], Tempo],
     ) -> LedState:
-        """Return a state with the requested effect running, in step with the rest of its ring."""
-        running = self.states[led].effect == request.effect
+        """Return a state whose effect is tuned, and in step with the rest of its ring."""
+        running = self.states[led].effect == state.effect
         # One call can name an LED, its Bank and a group. The widest comes first, and keeps it.
         if running and self.origin and self._started_by.get(led) == self.origin:
-            return state._replace(effect=request.effect)
+            return state
         self._started_by[led] = self.origin
-        tuning = request.tuning or state.tuning
-        own_speed = (
-            tuning.speed if tuning and tuning.effect == request.effect and not ring else None
-        )
-        ring = ring or self.layout.ring_of(led, state.ring)
-        speed = own_speed or (self.settings[ring.key][SPEED.key] if ring else 1)
-        if own_speed and running:
+        ring = ring or self.layout.ring_of(led, state.tuning.ring)
+        tuning = (tuning or state.tuning)._replace(ring=ring.key if ring else None)
+        speed = tuning.speed or (self.settings[ring.key][SPEED.key] if ring else 1)
+        if tuning.speed and running:
             tempo = state.tempo.changed(speed, self._now)
         elif (ring, speed) in tempos:
             tempo = tempos[ring, speed]
         else:
             fellows = (self.states[each] for each in (ring.leds if ring else ()))
             tempo = tempos[ring, speed] = next(
-                (s.tempo for s in fellows if s.effect == request.effect and s.tempo.speed == speed),
+                (s.tempo for s in fellows if s.effect == state.effect and s.tempo.speed == speed),
                 Tempo(speed),
             )
-        return state._replace(
-            effect=request.effect, ring=ring.key if ring else None, tempo=tempo, tuning=tuning
-        )
+        return state.tuned(tuning)._replace(tempo=tempo)
 
     def _change_speed(self, ring: Ring, speed: float) -> None:
         whole = self.summary(ring).effect != EFFECT_MIXED
         for led in ring.leds:
             state = self.states[led]
-            if state.effect and (whole or self.layout.ring_of(led, state.ring) is ring):
-                state = state._replace(
-                    tempo=state.tempo.changed(speed, self._now),
-                    tuning=state.tuning and state.tuning._replace(speed=None),
-                )
+            if state.effect and (whole or self.layout.ring_of(led, state.tuning.ring) is ring):
+                tempo = state.tempo.changed(speed, self._now)
+                state = state.tuned(state.tuning._replace(speed=None))._replace(tempo=tempo)
                 # A fade that is under way carries on from where it is, and ends on time.
                 end = self._restated.get(led, self.plans[led.chip].looks[led.index].fade).end
                 self._restate(

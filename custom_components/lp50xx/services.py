@@ -104,12 +104,9 @@ def _set_leds(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
 
     def edit(draft: Draft) -> None:
         for led, color in zip(target.leds, colors, strict=False):
-            if any(color) and brightness != 0:
-                draft.turn_on(
-                    [led], None, Request(color, None, brightness, EFFECT_OFF, None, transition)
-                )
-            else:
-                draft.turn_off([led], transition)
+            draft.turn_on(
+                [led], None, Request(color, None, brightness, EFFECT_OFF, None, transition)
+            )
 
     return edit
 
@@ -118,18 +115,15 @@ def _play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit
     effect = parse_effect(data[ATTR_EFFECT], target.effects)
     ring, speed, brightness = target.ring, data.get(SPEED.key), data.get(ATTR_BRIGHTNESS)
     tuning = Tuning(
-        effect, data.get("second_color"), data.get("reverse", False), None if ring else speed
+        None, data.get("second_color"), data.get("reverse", False), None if ring else speed
     )
 
     def edit(draft: Draft) -> None:
         if ring and speed:
             draft.set_value(ring.key, SPEED.key, speed)
-        if brightness == 0:
-            draft.turn_off(target.leds)
-        else:
-            draft.turn_on(
-                target.leds, ring, Request(data.get("color"), None, brightness, effect, tuning)
-            )
+        draft.turn_on(
+            target.leds, ring, Request(data.get("color"), None, brightness, effect, tuning)
+        )
 
     return edit
 

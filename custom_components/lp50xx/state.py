@@ -1,10 +1,12 @@
 """What an LED remembers, and what can cover it."""
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from .driver.render.color import WHITE, Color
-from .driver.render.effects import SIGNALS, Effect
+from .driver.render.effects import EFFECTS, SIGNALS, Effect
 from .driver.render.look import Tempo
 
 EFFECT_MIXED = "mixed"
@@ -13,13 +15,18 @@ MAX_PRIORITY = 1000
 
 
 class Tuning(NamedTuple):
-    """What `play_effect` said of an effect. A scene holds only the name, and finds this by it."""
+    """How an LED plays an effect."""
 
-    effect: str
+    ring: str | None = None
     second_color: Color | None = None
     reverse: bool = False
     speed: float | None = None
     """Set where an LED was given a speed of its own, apart from its ring."""
+
+    @property
+    def style(self) -> Tuning:
+        """The part that the LEDs of a ring have in common."""
+        return Tuning(second_color=self.second_color, reverse=self.reverse)
 
 
 class LedState(NamedTuple):
@@ -30,14 +37,33 @@ class LedState(NamedTuple):
     kelvin: int | None = None
     brightness: int = 255
     effect: str | None = None
-    ring: str | None = None
-    """The ring that last gave it an effect."""
     tempo: Tempo = Tempo()
-    tuning: Tuning | None = None
+    tunings: Mapping[str, Tuning] = MappingProxyType({})
+    """How it last played each effect. A scene holds only the name, and finds the rest here."""
+
+    @property
+    def tuning(self) -> Tuning:
+        """How it plays its effect."""
+        return self.tunings.get(self.effect or "") or Tuning()
+
+    @property
+    def hides_color(self) -> bool:
+        """Whether its effect has colours of its own."""
+        return self.effect in EFFECTS and not EFFECTS[self.effect].tinted
+
+    def tuned(self, tuning: Tuning) -> LedState:
+        """Return the state with its effect played another way."""
+        assert self.effect
+        return self._replace(tunings={**self.tunings, self.effect: tuning})
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the state as it is stored."""
+        tunings = {effect: tuning._asdict() for effect, tuning in self.tunings.items()}
+        return self._asdict() | {"tempo": self.tempo._asdict(), "tunings": tunings}
 
 
 class Request(NamedTuple):
-    """A command to turn on. What is None stays as it is."""
+    """A command to turn on, or with black or no brightness off. What is None stays as it is."""
 
     color: Color | None = None
     kelvin: int | None = None

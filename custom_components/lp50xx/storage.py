@@ -23,7 +23,7 @@ _SPEED = probatio.truth(SPEED.accepts)
 _FILE = probatio.Schema({"leds": dict, "settings": {str: dict}}, required=True)
 _TUNING = probatio.Schema(
     {
-        "effect": str,
+        "ring": probatio.Maybe(str),
         "second_color": probatio.Maybe(_COLOR),
         "reverse": bool,
         "speed": probatio.Maybe(_SPEED),
@@ -37,12 +37,11 @@ _LED = probatio.Schema(
         "kelvin": probatio.Maybe(probatio.All(int, probatio.Range(1000, 40_000))),
         "brightness": probatio.All(int, probatio.Range(1, 255)),
         "effect": probatio.Maybe(str),
-        "ring": probatio.Maybe(str),
         "tempo": {
             "speed": _SPEED,
             "offset": probatio.All(probatio.Any(int, float), probatio.truth(isfinite)),
         },
-        "tuning": probatio.Maybe(_TUNING),
+        "tunings": {probatio.Optional(str): _TUNING},
     },
     required=True,
 )
@@ -116,26 +115,21 @@ class PictureStore:
             self._store.async_delay_save(self._data, SAVE_DELAY)
 
     async def async_save(self) -> None:
-        """Save now, if there is anything to save."""
-        if self._unsaved:
-            await self._store.async_save(self._data())
+        """Save now. This also waits for a delayed save that is still being written."""
+        await self._store.async_save(self._data())
 
     @callback
     def _data(self) -> dict[str, Any]:
         self._unsaved = False
         picture = self._current()
-        leds = {
-            led.key: state._asdict()
-            | {"tempo": state.tempo._asdict(), "tuning": state.tuning and state.tuning._asdict()}
-            for led, state in picture.states.items()
-        }
+        leds = {led.key: state.as_dict() for led, state in picture.states.items()}
         return {"leds": self._unplugged | leds, "settings": picture.settings}
 
 
 def _read_state(led: Led, data: object) -> LedState:
     fields = _LED(data)
     fields["tempo"] = Tempo(**fields["tempo"])
-    fields["tuning"] = fields["tuning"] and Tuning(**fields["tuning"])
+    fields["tunings"] = {effect: Tuning(**each) for effect, each in fields["tunings"].items()}
     if not fields["on"] or fields["effect"] not in led.effects:
         fields["effect"] = None
     return LedState(**fields)

@@ -10,7 +10,7 @@ import threading
 from time import monotonic
 from typing import Any, NamedTuple
 
-from .bus import Bus
+from .bus import RETRY_FOR, Bus
 from .chips.base import Chip, ChipConfig, create_chips
 from .chips.options import Reading
 from .errors import DriverError
@@ -45,6 +45,8 @@ class _Unit:
     chip: Chip
     painter: Painter
     up: bool = False
+    doubted: bool = False
+    """Whether it has timed out once, and gets another chance after the others' turn."""
     error: DriverError | None = None
     reported: object = None
     retry_at: float = 0.0
@@ -91,7 +93,7 @@ class Engine:
         self._thread = threading.Thread(target=self._run, name=f"lp50xx {bus.path}", daemon=True)
 
     def start(self) -> None:
-        """Start the thread, once a first plan has been submitted for every chip."""
+        """Start the thread. A chip that has no plan by then is painted dark."""
         self._thread.start()
 
     def submit(self, plans: Mapping[str, Plan], done: Callable[[Failures], None]) -> None:
@@ -159,6 +161,8 @@ class Engine:
                     self._check()
                 self._sleep()
             self._serve()
+            if not self._next_check:
+                self._check()
             self._finish(self._retiring)
         finally:
             self.bus.close()
@@ -188,7 +192,7 @@ class Engine:
             unit.chip.values, unit.chip.frame = plan.settings, unit.painter.frame(now)
         for unit in units:
             if unit.up:
-                self._attempt(unit, unit.chip.flush)
+                self._flush_for_caller(unit)
         if not self._next_check:
             self._check()
         if inbox.done:
@@ -197,6 +201,12 @@ class Engine:
             if future.set_running_or_notify_cancel():
                 self._do(self._units[key], job, future)
         self._pace()
+
+    def _flush_for_caller(self, unit: _Unit) -> None:
+        """Write, and leave no doubt of the outcome."""
+        self._attempt(unit, unit.chip.flush)
+        if unit.doubted:
+            self._attempt(unit, unit.chip.flush)
 
     def _do(self, unit: _Unit, job: Callable[[Chip], Any], future: Future[Any]) -> None:
         if unit.error:
@@ -207,7 +217,7 @@ class Engine:
             result = job(unit.chip)
         except Exception as error:  # noqa: BLE001
             failure = error
-        self._attempt(unit, unit.chip.flush)
+        self._flush_for_caller(unit)
         if failure := failure or unit.error:
             future.set_exception(failure)
         else:
@@ -281,9 +291,13 @@ class Engine:
 
     def _attempt[*Ts](self, unit: _Unit, action: Callable[[*Ts], None], *args: *Ts) -> None:
         """Act on a chip, and report any change in how it is doing."""
+        started, doubted, unit.doubted = monotonic(), unit.doubted, False
         try:
             action(*args)
         except Exception as error:
+            if unit.up and not doubted and monotonic() - started > RETRY_FOR:
+                unit.doubted = True
+                return
             if not isinstance(error, DriverError) and unit.reported != DriverError.key:
                 _LOGGER.exception("Unexpected error on %s", self.bus.path)
             unit.outages += unit.up

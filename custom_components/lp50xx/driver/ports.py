@@ -50,9 +50,9 @@ class Port:
         return bus
 
     @contextmanager
-    def visit(self, chips: Sequence[ChipConfig] = (), taken: Collection[str] = ()) -> Iterator[Bus]:
+    def visit(self, chips: Sequence[ChipConfig] = ()) -> Iterator[Bus]:
         """Open the bus for a moment. Blocks."""
-        bus = self.create_bus(chips, taken, exclusive=False)
+        bus = self.create_bus(chips, exclusive=False)
         try:
             bus.open()
             yield bus
@@ -65,13 +65,6 @@ class Port:
         with self.visit(chips) as bus:
             for chip in create_chips(bus, chips):
                 chip.start()
-
-    def retire(self, chips: Sequence[ChipConfig], taken: Collection[str]) -> None:
-        """Put the chips that answer to sleep. Blocks."""
-        with self.visit(chips, taken) as bus:
-            for chip in create_chips(bus, chips):
-                with suppress(DriverError):
-                    chip.retire()
 
 
 def is_virtual(path: str) -> bool:

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import ClassVar, Protocol
 
+RETRY_FOR = 1.0
+"""Seconds. A transfer that took longer to fail timed out, and a retry would hold up the bus."""
+
 
 class BusKind(StrEnum):
     """The kinds of bus."""

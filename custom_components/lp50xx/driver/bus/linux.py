@@ -20,12 +20,10 @@ from ..errors import (
     NoPermissionError,
     NotABusError,
 )
-from . import Bus, I2cBus, Line, SpiBus, gpio
+from . import RETRY_FOR, Bus, I2cBus, Line, SpiBus, gpio
 from .adapters import Adapter, Identity, locate
 
 ATTEMPTS = 3
-RETRY_FOR = 5.0
-"""Seconds. Leaves room for one more try after an MCP2221's 4 s time-out."""
 
 _I2C_SLAVE = 0x0703
 _SMBUS_BLOCK = 32

@@ -145,10 +145,8 @@ class Lp50xx(Chip):
 
     @override
     def check(self, now: float) -> None:
-        expected, self._registers = self._registers, b""
-        if self.bus.read(self.config.address, CONFIG0, 2) == expected[:2]:
-            self._registers = expected
-        else:
+        if self.bus.read(self.config.address, CONFIG0, 2) != self._registers[:2]:
+            self._registers = b""
             self.flush()
         if self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
             reading = Reading(round(sum(self.emitted()) * self._full_current, 1))

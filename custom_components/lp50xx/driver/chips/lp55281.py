@@ -179,10 +179,13 @@ class Lp55281(Chip):
             boost = bool(old[ENABLES] & EN_BOOST) and now - self._dark_since < BOOST_LINGER
         new = bytes([*outputs, *self._controls(sync=sync, boost=boost), 0])
 
-        self._registers = b""
         limit = self.bus.max_burst if isinstance(self.bus, I2cBus) else 1
-        for register, values in plain_writes(old, new, limit):
-            self._write(register, values)
+        try:
+            for register, values in plain_writes(old, new, limit):
+                self._write(register, values)
+        except BaseException:
+            self._registers = b""
+            raise
         self._registers = new
         # The outputs stay off while the chip, and then the converter, starts.
         if starting := (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count():

@@ -1,12 +1,12 @@
 """A daisy chain of TLC5952s."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
-import time
 from typing import Any, NamedTuple, override
 
 from ..bus import BusKind, Line, SpiBus
-from ..errors import ChainLengthError, NoAnswerError, OverheatedError
+from ..errors import ChainLengthError, DriverError, NoAnswerError, OverheatedError
 from .base import Chip, Frame, LedReport, Model, OutputReport, Verdict
 from .options import (
     CHAIN_LENGTH,
@@ -33,7 +33,7 @@ _MARKER = 0xB38F0E5A  # unlike any shift of itself, and unlike a line stuck high
 _PINS = tuple(f"OUT{color}{module}" for module in range(8) for color in "RGB")
 _COLOR_BITS = tuple(sum(1 << bit for bit in range(color, 24, 3)) for color in range(3))
 _TEST_LEVEL = 64
-_SETTLE_TIME = 0.001
+_ECHO_ATTEMPTS = 3
 
 
 class _Latches(NamedTuple):
@@ -63,8 +63,8 @@ class _Chain:
         if name := self._options[LATCH_LINE.key]:
             self._latch = self._bus.line(name, high=False)
         self.shown = wanted
-        self._exchange()
         self._send_control()
+        self._exchange()
         if name := self._options[BLANK_LINE.key]:
             self._bus.line(name, high=False)
         self.started = True
@@ -99,7 +99,6 @@ class _Chain:
         self._send([chip.lit for chip in self.shown])
         if not self._options[READ_BACK.key]:
             return
-        time.sleep(_SETTLE_TIME)
         for position, status in enumerate(self._exchange()):
             self.overheated[position] = bool(status & _THERMAL)
             # Only a lit output on a cool chip is judged; the others keep their verdicts.
@@ -109,6 +108,16 @@ class _Chain:
 
     def _exchange(self) -> list[int]:
         """Write the on/off latches, measure the chain, and return its status words."""
+        for _ in range(_ECHO_ATTEMPTS - 1):
+            with suppress(ChainLengthError, NoAnswerError):  # noise may have garbled the echo
+                return self._exchange_once()
+        try:
+            return self._exchange_once()
+        except DriverError:
+            self.started = False
+            raise
+
+    def _exchange_once(self) -> list[int]:
         # The zeros after the marker keep a chain that is longer than we think dark.
         tail = _WORD * _LONGEST
         sent = _MARKER << tail | _pack([chip.lit for chip in self.shown])
@@ -123,9 +132,7 @@ class _Chain:
                         received >> echo_bits + _WORD * position & (1 << _WORD) - 1
                         for position in range(found)
                     ]
-                self.started = False
                 raise ChainLengthError(found=found, expected=self.length)
-        self.started = False
         raise NoAnswerError(path=self._bus.path)
 
     def _send_control(self) -> None:

@@ -48,7 +48,7 @@ class Painter:
         self._steps = model.driver.shared_steps
         self._tracks = [_Track(Look(), Cover()) for _ in wiring.sockets]
         self._settings: object = None
-        self._limit = 1.0
+        self._limit = self._ceiling = 1.0
         self._blackout = False
         self._curve: Curve = perceptual
         self._single_curve: Curve = perceptual
@@ -73,7 +73,9 @@ class Painter:
                 track.look, track.still = look, None
         if plan.settings is not self._settings:
             self._settings = settings = plan.settings
-            self._limit = settings[BRIGHTNESS_LIMIT.key] / 100
+            limit = settings[BRIGHTNESS_LIMIT.key] / 100
+            # Capping LEDs one by one would pull apart those that have to share a level.
+            self._limit, self._ceiling = (1.0, perceptual(limit)) if self._steps else (limit, 1.0)
             self._blackout = settings[BLACKOUT.key]
             curve = settings.get(CURVE.key, CURVE.default)
             self._curve = perceptual if curve == "perceptual" else straight
@@ -167,7 +169,7 @@ class Painter:
                 light = (red * balance[0], green * balance[1], blue * balance[2])
                 pixels[module] = (light[a], light[b], light[c], curve(level))
         if self._steps:
-            pixels = shared.share(pixels, self._ranks(), self._steps)
+            pixels = shared.share(pixels, self._ranks(), self._steps, self._ceiling)
         return Frame(tuple(pixels), self._cohorts, self._native)
 
     def _ranks(self) -> list[int]:

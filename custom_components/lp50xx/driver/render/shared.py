@@ -29,23 +29,26 @@ def describe(shown: Sequence[float]) -> tuple[Color, int]:
     return to_color((red, green, blue)), max(1, round(255 * lightness(peak)))
 
 
-def share(pixels: Sequence[Pixel], ranks: Sequence[int], steps: int) -> list[Pixel]:
+def share(pixels: Sequence[Pixel], ranks: Sequence[int], steps: int, ceiling: float) -> list[Pixel]:
     """Return what the chip can make of some pixels.
 
     For each colour, the brightest output of the highest rank sets the level. Its equals are
-    lit where that is nearer than dark to what they ask, and lower ranks follow along.
+    lit where that is nearer than dark to what they ask, and lower ranks follow along. To stay
+    under a ceiling, the three levels come down together.
     """
     asked = [duties(pixel, steps) for pixel in pixels]
-    colors = []
-    for color in range(3):
-        wishes = [(rank, duty[color]) for rank, duty in zip(ranks, asked, strict=True)]
-        top, level = max((wish for wish in wishes if wish[1]), default=(0, 0.0))
-        colors.append(
-            [
-                level
-                if duty and (rank < top or 2 * round(duty * steps) >= round(level * steps))
-                else 0.0
-                for rank, duty in wishes
-            ]
-        )
+    wishes = [
+        [(rank, duty[color]) for rank, duty in zip(ranks, asked, strict=True)] for color in range(3)
+    ]
+    winners = [max((wish for wish in own if wish[1]), default=(0, 0.0)) for own in wishes]
+    scale = ceiling / max(ceiling, *(level for _, level in winners))
+    colors = [
+        [
+            max(level * scale, 1 / steps)
+            if duty and (rank < top or 2 * round(duty * steps) >= round(level * steps))
+            else 0.0
+            for rank, duty in own
+        ]
+        for own, (top, level) in zip(wishes, winners, strict=True)
+    ]
     return [(a, b, c, 1.0) for a, b, c in zip(*colors, strict=True)]
