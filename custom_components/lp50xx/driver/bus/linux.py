@@ -191,18 +191,23 @@ class LinuxI2cBus(LinuxBus, I2cBus):
 
     @override
     def write_all(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
-        if self._combines and 1 < len(writes) <= _COMBINED:
-            try:
-                self._send(address, writes)
-            except OSError as error:
-                # USB bridges take one write a call. Whatever went wrong, they now go one by one.
-                if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
-                    self._combines = False
-                else:
-                    self._failures[address] += 1
-            else:
-                return
+        if (
+            self._combines
+            and len(writes) <= _COMBINED
+            and self._retry(address, self._combine, address, writes)
+        ):
+            return
         super().write_all(address, writes)
+
+    def _combine(self, address: int, writes: Sequence[tuple[int, bytes]]) -> bool:
+        """Send writes together, unless the adapter turns out to take one a call, as bridges do."""
+        try:
+            self._send(address, writes)
+        except OSError as error:
+            if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                raise
+            self._combines = False
+        return self._combines
 
     def _send(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
         """Hand writes to the kernel in one call, which costs far less CPU than a call each."""
