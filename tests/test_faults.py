@@ -186,6 +186,10 @@ async def test_every_kind_of_adapter(home, kernel, kind):
     assert chip.leds() == [
         (1, round(255 * (green / 255) ** 2.2) / 255, 1) for _, green, _ in colors
     ]
+    await home.call(
+        "lp50xx.set_leds", "light.lp5036_0x30_bank", colors=["red", *colors[1:11], "blue"]
+    )
+    assert chip.leds()[::11] == [RED, BLUE]
 
 
 async def test_a_stuck_bus_fails_calls_and_changes_nothing(home, entry, bus, chip):

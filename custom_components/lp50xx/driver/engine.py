@@ -243,7 +243,7 @@ class Engine:
         # A frame that has to wait does not move the next one, so a delay is soon made up.
         self._next_frame = due + _FRAME_TIME
         # One slow frame is a hiccup of the system's rather than time on the wire.
-        self._quiet_until = monotonic() + min(busy, self._last_busy or busy) * (1 / BUS_SHARE - 1)
+        self._quiet_until = began + min(busy, self._last_busy or busy) / BUS_SHARE
         self._last_busy = busy
         self._frame_times.append(began)
         self._pace()
