@@ -163,7 +163,7 @@ async def test_a_cross_fade_never_overshoots(home, bus, chip):
     assert eye.stray < 0.01
 
 
-@pytest.mark.parametrize(("length", "not_yet", "over"), [("short", 0, 2), ("long", 5, 10)])
+@pytest.mark.parametrize(("length", "not_yet", "over"), [("short", -1, 2), ("long", 5, 10)])
 async def test_flash(home, bus, chip, length, not_yet, over):
     eye = Eye(bus, chip)
     await home.on(LEDS[0], "red", flash=length)

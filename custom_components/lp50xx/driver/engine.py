@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, field
 import logging
 from queue import Empty, SimpleQueue
@@ -153,9 +154,7 @@ class Engine:
         try:
             while self._retiring is None:
                 self._serve()
-                if self._next_frame is not None and monotonic() >= max(
-                    self._next_frame, self._quiet_until
-                ):
+                if self._next_frame is not None and monotonic() >= self._wake_time():
                     self._animate(self._next_frame)
                 if monotonic() >= self._next_check:
                     self._check()
@@ -167,17 +166,15 @@ class Engine:
         finally:
             self.bus.close()
 
-    def _sleep(self) -> None:
+    def _wake_time(self) -> float:
         # While something moves, a health check waits for the quiet after the next frame.
-        wake = (
-            self._next_check
-            if self._next_frame is None
-            else max(self._next_frame, self._quiet_until)
-        )
-        try:  # noqa: SIM105
-            self._bell.get(timeout=max(0, wake - monotonic()))
-        except Empty:
-            pass
+        if self._next_frame is None:
+            return self._next_check
+        return max(self._next_frame, self._quiet_until)
+
+    def _sleep(self) -> None:
+        with suppress(Empty):
+            self._bell.get(timeout=max(0, self._wake_time() - monotonic()))
 
     def _serve(self) -> None:
         if self._inbox is None:
@@ -215,7 +212,7 @@ class Engine:
         result = failure = None
         try:
             result = job(unit.chip)
-        except Exception as error:  # noqa: BLE001
+        except Exception as error:  # noqa: BLE001 (it is raised to the caller)
             failure = error
         self._flush_for_caller(unit)
         if failure := failure or unit.error:
