@@ -11,7 +11,7 @@ TRANSFER_BITS = 2 * BYTE_BITS + 2  # address, register, start and stop
 MAX_GAP = TRANSFER_BITS // BYTE_BITS
 """Up to this many unchanged registers cost less to write again than to skip."""
 SEARCH_BUDGET = 2000
-"""Bursts to try at most, so that planning never costs more time than it could save."""
+"""Bursts to try at most, so that planning cannot hold a command up for long."""
 _AS_DIGIT = b"0" + b"1" * 255
 
 
