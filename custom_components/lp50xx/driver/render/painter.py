@@ -57,12 +57,14 @@ class Painter:
         self._fade_end = 0.0
         self._lap: list[Frame | None] = []
         self._stale = True
+        self._changes = 0
         self.moving = False
         """Whether a later frame may differ from the last one."""
 
     def follow(self, plan: Plan, now: float) -> None:
         """Take a new plan. Its fades begin at what is shown now."""
         for track, look, cover in zip(self._tracks, plan.looks, plan.covers, strict=True):
+            self._changes += cover is not track.cover or look is not track.look
             if cover is not track.cover:
                 if cover.fade.end > now:
                     track.cover_from = self._covered(track, now)
@@ -135,7 +137,9 @@ class Painter:
         if laps and not fade_end and all(lap.is_integer() for lap in laps):
             frames = lcm(*map(int, laps))
             self._lap = [None] * frames if frames <= _LONGEST_KEPT_LAP else []
-        self._cohorts = self._find_cohorts()
+        # One LED that jumps to a new look gives no others a reason to move into a bank.
+        self._cohorts = self._find_cohorts() if self.moving or self._changes != 1 else ()
+        self._changes = 0
 
     def _find_cohorts(self) -> tuple[int, ...]:
         signatures: defaultdict[int, tuple[object, ...]] = defaultdict(tuple)
