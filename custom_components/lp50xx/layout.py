@@ -1,6 +1,6 @@
 """The chips, LEDs and rings that a config entry describes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -132,6 +132,12 @@ class Layout:
     def owners(self) -> list[ChipLayout | Ring]:
         """Everything that has settings."""
         return [*self.chips.values(), *self.rings.values()]
+
+
+def common_effects(leds: Sequence[Led]) -> list[str]:
+    """Return the effects that all of some LEDs can show."""
+    first = leds[0].effects if leds else ()
+    return [name for name in first if all(name in led.effects for led in leds)]
 
 
 def port_of(data: Mapping[str, Any]) -> Port:

@@ -27,7 +27,7 @@ from .coordinator import Edit, Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
 from .inputs import parse_effect
-from .layout import ChipLayout, Led, Ring
+from .layout import ChipLayout, Led, Ring, common_effects
 from .picture import Draft
 from .state import EFFECT_MIXED, Request, flash
 
@@ -73,11 +73,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         """Offer what the LEDs can do."""
         super().__init__(coordinator, owner, key)
         self.leds = leds
-        self.effects = [
-            name
-            for name in (leds[0].effects if leds else ())
-            if all(name in led.effects for led in leds)
-        ]
+        self.effects = common_effects(leds)
         """Those that it takes. A single-colour LED also takes its ring's, without listing them."""
         self._is_rgb = any(led.is_rgb for led in leds)
         self._attr_supported_color_modes = (

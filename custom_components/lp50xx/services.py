@@ -28,7 +28,7 @@ from .driver.render.color import WHITE, Color
 from .driver.render.effects import EFFECTS
 from .errors import refusal
 from .inputs import number_in, parse_color, parse_effect, parse_id
-from .layout import SPEED, Led, Ring
+from .layout import SPEED, Led, Ring, common_effects
 from .light import Lp50xxLight
 from .picture import Draft, Picture
 from .state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
@@ -65,8 +65,7 @@ def _targets(lights: Sequence[Lp50xxLight]) -> list[Target]:
             loose.setdefault(light.coordinator, {})[light.leds[0]] = light
     for coordinator, own in loose.items():
         row = [led for led in coordinator.layout.leds.values() if led in own]
-        effects = [name for name in row[0].effects if all(name in led.effects for led in row)]
-        targets.append(Target(coordinator, row, None, effects))
+        targets.append(Target(coordinator, row, None, common_effects(row)))
     return targets
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 
-type Outputs = tuple[float, float, float]
+from custom_components.lp50xx.driver.render.color import to_color
+from custom_components.lp50xx.driver.virtual.models import Outputs
 
 ANSWERS: dict[str, dict[str, object]] = {
     "lp5024": {"bus": "virtual"},
@@ -39,7 +40,7 @@ class Board:
 
     def draw(self) -> str:
         """Return the LEDs as a line of text, in colour on a terminal."""
-        colors = [[round(255 * share ** (1 / 2.2)) for share in led] for led in self.leds()]
+        colors = [to_color(led) for led in self.leds()]
         if not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
             return " ".join(bytes(color).hex() for color in colors)
         return " ".join(

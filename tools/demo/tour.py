@@ -7,7 +7,9 @@ from typing import Any
 
 from aiohttp import ClientSession
 
-from .board import Board, Outputs
+from custom_components.lp50xx.driver.virtual.models import Outputs
+
+from .board import Board
 
 type Frames = Sequence[Sequence[Outputs]]
 

@@ -120,12 +120,11 @@ def safe_writes(
     layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
 ) -> tuple[list[Write], bool]:
     """Return the cheapest writes during which no output strays, and whether any order would do."""
-    if old[: layout.bank + 1] == new[: layout.bank + 1] and (
+    # With colours alone, each output goes from old to new in a single byte.
+    colors_only = old[: layout.bank + 1] == new[: layout.bank + 1] and (
         old[layout.brightness : layout.color] == new[layout.brightness : layout.color]
-    ):
-        # With colours alone, each output goes from old to new in a single byte.
-        return plain_writes(old, new, limit), True
-    if not (hazards := set(_hazards(layout, modules, old, new))):
+    )
+    if colors_only or not (hazards := set(_hazards(layout, modules, old, new))):
         return plain_writes(old, new, limit), True
 
     steps: dict[int, list[int]] = {}
