@@ -74,7 +74,7 @@ async def test_an_exchange(home, satellite, bus, chip):
 
 
 async def test_states_blend(home, satellite, bus, chip, monkeypatch):
-    monkeypatch.setattr("custom_components.lp50xx.voice.BLEND", 600)
+    monkeypatch.setattr("custom_components.lp50xx.assist.feedback.BLEND", 600)
     satellite.hear(PipelineEventType.STT_START)
     await until(lambda: home.state(SENSOR) == "voice")
     assert min(led[2] for led in chip.leds()) > 0.9

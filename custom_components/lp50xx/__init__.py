@@ -5,13 +5,13 @@ from homeassistant.core import Event, HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
-from .card import async_setup_card
+from .assist.feedback import async_follow_satellites
 from .const import DOMAIN
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
-from .layout import Layout
+from .frontend import async_setup_card
+from .model.layout import Layout
+from .model.storage import create_store
 from .services import async_setup_services
-from .storage import create_store
-from .voice import async_follow_satellites
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [

@@ -14,8 +14,8 @@ from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
 from .driver.render.color import WHITE
 from .entity import Lp50xxEntity, add_entities
-from .layout import ChipLayout
-from .state import flash
+from .model.layout import ChipLayout
+from .model.state import flash
 
 PARALLEL_UPDATES = 0
 IDENTIFY_SECONDS = 4

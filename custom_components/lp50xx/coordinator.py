@@ -17,11 +17,11 @@ from .const import DOMAIN, LOGGER
 from .driver.chips.base import Chip
 from .driver.engine import Engine, Failures, Status
 from .driver.errors import BusStuckError, DriverError
-from .errors import failure, refusal
-from .health import Health
-from .layout import Layout, twin_paths
-from .picture import Draft, Picture
-from .storage import PictureStore
+from .model.availability import Availability
+from .model.errors import failure, refusal
+from .model.layout import Layout, twin_paths
+from .model.picture import Draft, Picture
+from .model.storage import PictureStore
 
 type Lp50xxConfigEntry = ConfigEntry[Lp50xxCoordinator]
 type Edit = Callable[[Draft], None]
@@ -74,7 +74,7 @@ class Lp50xxCoordinator:
         self.hass = hass
         self.entry = entry
         self.layout = layout = Layout(entry)
-        self.health = Health(hass, entry, layout)
+        self.availability = Availability(hass, entry, layout)
         self.unique_ids: set[str] = set()
         """Those of the entities that the layout gives rise to."""
         self.engine = _create_engine(
@@ -119,7 +119,7 @@ class Lp50xxCoordinator:
         for command in unfinished:
             command.error = refusal("not_loaded")
             command.answer()
-        self.health.async_shutdown()
+        self.availability.async_shutdown()
         self.engine.submit({key: self.picture.plans[key] for key in self._to_undo}, lambda _: None)
         self.engine.stop(retire)
         await self._store.async_save()
@@ -149,7 +149,7 @@ class Lp50xxCoordinator:
         """
         if self._stopped:
             raise refusal("not_loaded")
-        needs = self.health.available.intersection(chips)
+        needs = self.availability.available.intersection(chips)
         loop = self.hass.loop
         caller = loop.create_future()
         self._enqueue(_Command(edit, needs, width, origin, caller, loop.time() + CALL_TIMEOUT))
@@ -266,10 +266,10 @@ class Lp50xxCoordinator:
             self._expiry = self.hass.loop.call_later(due - monotonic(), self.async_post, expire)
 
     def _take_status(self, chip: str, status: Status) -> None:
-        if self.health.readings[chip] != status.readings:
-            self.health.readings[chip] = status.readings
+        if self.availability.readings[chip] != status.readings:
+            self.availability.readings[chip] = status.readings
             self._announce([ReadingsOf(chip)])
-        if self.health.async_update(chip, status.error):
+        if self.availability.async_update(chip, status.error):
             self._announce([chip])
 
     def _announce(self, topics: Iterable[Hashable]) -> None:

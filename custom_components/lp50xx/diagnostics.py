@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
 from .coordinator import Lp50xxConfigEntry
-from .layout import ChipLayout
+from .model.layout import ChipLayout
 
 TO_REDACT = {"place"}  # may be a USB bridge's serial number
 
@@ -27,7 +27,7 @@ async def async_get_config_entry_diagnostics(
             registers = {"error": str(error)}
         return {
             "name": chip.name,
-            "available": chip.key in coordinator.health.available,
+            "available": chip.key in coordinator.availability.available,
             "config": dict(entry.subentries[chip.key].data),
             "settings": picture.settings[chip.key],
             "registers": registers,

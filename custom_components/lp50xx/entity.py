@@ -13,7 +13,7 @@ from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator, ReadingsOf
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
-from .layout import SPEED, ChipLayout, Ring
+from .model.layout import SPEED, ChipLayout, Ring
 
 
 class Lp50xxEntity(Entity):
@@ -51,7 +51,7 @@ class Lp50xxEntity(Entity):
     @property
     @override
     def available(self) -> bool:
-        return not self.chips.isdisjoint(self.coordinator.health.available)
+        return not self.chips.isdisjoint(self.coordinator.availability.available)
 
     def topics(self) -> Iterable[Hashable]:
         """Return what its state depends on, besides its chips."""
@@ -127,7 +127,9 @@ class ReadingEntity(Lp50xxEntity):
     @property
     def reading(self) -> Reading | None:
         """The latest report."""
-        return self.coordinator.health.readings[self.subentry_id].get(self.entity_description.key)
+        return self.coordinator.availability.readings[self.subentry_id].get(
+            self.entity_description.key
+        )
 
     @property
     @override

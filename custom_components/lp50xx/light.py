@@ -26,10 +26,10 @@ from .const import SUBENTRY_GROUP
 from .coordinator import Edit, Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
-from .inputs import parse_effect
-from .layout import ChipLayout, Led, Ring, common_effects
-from .picture import Draft
-from .state import EFFECT_MIXED, Request, flash
+from .model.inputs import parse_effect
+from .model.layout import ChipLayout, Led, Ring, common_effects
+from .model.picture import Draft
+from .model.state import EFFECT_MIXED, Request, flash
 
 # Any limit would split a call to several lights over several writes.
 PARALLEL_UPDATES = 0

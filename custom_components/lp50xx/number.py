@@ -9,8 +9,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import Amount
 from .entity import SettingEntity, add_entities, settings_of
-from .errors import refusal
-from .layout import ChipLayout, Ring
+from .model.errors import refusal
+from .model.layout import ChipLayout, Ring
 
 PARALLEL_UPDATES = 0
 

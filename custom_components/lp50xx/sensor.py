@@ -16,9 +16,9 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import CURRENT, LED_TEST
 from .entity import Lp50xxEntity, ReadingEntity, add_entities
-from .layout import Ring
-from .picture import OverlaysOf
-from .state import Overlay, OverlayKind
+from .model.layout import Ring
+from .model.picture import OverlaysOf
+from .model.state import Overlay, OverlayKind
 
 PARALLEL_UPDATES = 0
 NO_OVERLAY = "none"

@@ -26,12 +26,12 @@ from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
 from .driver.render.color import WHITE, Color
 from .driver.render.effects import EFFECTS
-from .errors import refusal
-from .inputs import number_in, parse_color, parse_effect, parse_id
-from .layout import SPEED, Led, Ring, common_effects
 from .light import Lp50xxLight
-from .picture import Draft, Picture
-from .state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
+from .model.errors import refusal
+from .model.inputs import number_in, parse_color, parse_effect, parse_id
+from .model.layout import SPEED, Led, Ring, common_effects
+from .model.picture import Draft, Picture
+from .model.state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
 
 MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
 MAX_DURATION = 86_400

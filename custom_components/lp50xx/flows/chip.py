@@ -27,8 +27,8 @@ from ..driver.bus import BusKind
 from ..driver.chips import MODELS
 from ..driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, Amount
 from ..driver.ports import Port
-from ..layout import chip_name, module_uses, port_of
-from ..state import MAX_PRIORITY, Overlay, OverlayKind
+from ..model.layout import chip_name, module_uses, port_of
+from ..model.state import MAX_PRIORITY, Overlay, OverlayKind
 from . import forms
 from .forms import FieldError, Problems
 
@@ -235,7 +235,7 @@ class ChipFlow(ConfigSubentryFlow):
         coordinator: Lp50xxCoordinator = entry.runtime_data
         chip = coordinator.layout.chips[key]
         leds = [led for led in chip.leds if led.is_rgb]
-        if not leds or key not in coordinator.health.available:
+        if not leds or key not in coordinator.availability.available:
             return False
         self._probing = coordinator
         # The colour that the present order, right or wrong, sends to this output.

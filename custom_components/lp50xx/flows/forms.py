@@ -21,7 +21,7 @@ from ..driver.chips.options import Amount, Choice, LineName, Option, Toggle
 from ..driver.chips.scan import SCAN_TIME, Scan, scan
 from ..driver.errors import BusStuckError, DriverError
 from ..driver.ports import Port
-from ..inputs import parse_address
+from ..model.inputs import parse_address
 
 DEFAULT_MODEL = "lp5024"
 COLOR_ORDERS = ("rgb", "rbg", "grb", "gbr", "brg", "bgr")

@@ -10,7 +10,7 @@ import probatio
 
 from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN
 from ..driver.chips.options import Amount
-from ..layout import Layout
+from ..model.layout import Layout
 from . import forms
 from .forms import FieldError, Problems
 

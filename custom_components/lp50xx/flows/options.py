@@ -9,7 +9,7 @@ from homeassistant.const import CONF_ADDRESS, CONF_MODEL
 from ..const import CONF_COLOR_ORDER, SUBENTRY_CHIP
 from ..driver.bus import BusKind
 from ..driver.chips.options import CHAIN_LENGTH
-from ..layout import Layout, chip_name
+from ..model.layout import Layout, chip_name
 from . import forms
 
 

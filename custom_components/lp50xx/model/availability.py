@@ -9,9 +9,9 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_call_later
 
-from .const import DOMAIN, LOGGER
-from .driver.chips.options import Reading
-from .driver.errors import BusAmbiguousError, ChainLengthError, DriverError
+from ..const import DOMAIN, LOGGER
+from ..driver.chips.options import Reading
+from ..driver.errors import BusAmbiguousError, ChainLengthError, DriverError
 from .layout import Layout
 
 PATIENCE = 300
@@ -20,7 +20,7 @@ _BUS_WIDE = (BusAmbiguousError, ChainLengthError)
 """Waiting mends neither of these, so they are raised at once."""
 
 
-class Health:
+class Availability:
     """The availability and readings of a bus's chips."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, layout: Layout) -> None:

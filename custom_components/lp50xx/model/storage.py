@@ -8,8 +8,8 @@ from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers.storage import Store
 import probatio
 
-from .const import DOMAIN, LOGGER, Startup
-from .driver.render.look import Tempo
+from ..const import DOMAIN, LOGGER, Startup
+from ..driver.render.look import Tempo
 from .layout import SPEED, Layout, Led
 from .picture import Picture
 from .state import LedState, Tuning

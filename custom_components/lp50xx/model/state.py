@@ -5,9 +5,9 @@ from enum import StrEnum
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from .driver.render.color import WHITE, Color
-from .driver.render.effects import EFFECTS, SIGNALS, Effect
-from .driver.render.look import Tempo
+from ..driver.render.color import WHITE, Color
+from ..driver.render.effects import EFFECTS, SIGNALS, Effect
+from ..driver.render.look import Tempo
 
 EFFECT_MIXED = "mixed"
 MAX_OVERLAYS = 32

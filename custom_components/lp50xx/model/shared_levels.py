@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from .driver.render import shared
-from .driver.render.color import WHITE
-from .driver.render.effects import EFFECTS
+from ..driver.render import shared
+from ..driver.render.color import WHITE
+from ..driver.render.effects import EFFECTS
 from .layout import ChipLayout, Led
 from .state import LedState
 

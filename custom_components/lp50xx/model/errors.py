@@ -2,8 +2,8 @@
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
-from .const import DOMAIN
-from .driver.errors import DriverError
+from ..const import DOMAIN
+from ..driver.errors import DriverError
 
 
 def refusal(key: str, **placeholders: object) -> ServiceValidationError:

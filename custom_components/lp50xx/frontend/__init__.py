@@ -17,9 +17,9 @@ from homeassistant.loader import async_get_integration
 from homeassistant.setup import async_when_setup
 import probatio
 
-from .const import DOMAIN
-from .driver.render.color import to_color
-from .light import Lp50xxLight
+from ..const import DOMAIN
+from ..driver.render.color import to_color
+from ..light import Lp50xxLight
 
 CARD_URL = f"/{DOMAIN}/lp50xx-card.js"
 STREAM_RATE = 30
@@ -33,7 +33,7 @@ def async_setup_card(hass: HomeAssistant) -> None:
 
 
 async def _async_serve(hass: HomeAssistant, _component: str) -> None:
-    path = Path(__file__).parent / "frontend" / "lp50xx-card.js"
+    path = Path(__file__).with_name("lp50xx-card.js")
     await hass.http.async_register_static_paths([StaticPathConfig(CARD_URL, str(path))])
     # The version makes browsers fetch the card again after an update.
     add_extra_js_url(hass, f"{CARD_URL}?v={(await async_get_integration(hass, DOMAIN)).version}")
@@ -105,7 +105,8 @@ def _colors(light: Lp50xxLight) -> list[str | None]:
     """Return each LED's light as a screen would show it, and None where its chip is away."""
     coordinator = light.coordinator
     chips = {
-        key: coordinator.engine.colors(key) for key in light.chips & coordinator.health.available
+        key: coordinator.engine.colors(key)
+        for key in light.chips & coordinator.availability.available
     }
     return [
         f"#{bytes(to_color(chips[led.chip][led.index])).hex()}" if led.chip in chips else None

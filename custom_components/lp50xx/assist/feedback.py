@@ -7,11 +7,11 @@ from homeassistant.helpers.event import (
     async_track_state_change_event,
 )
 
-from .const import CONF_SATELLITE
-from .coordinator import Lp50xxCoordinator
-from .driver.render.effects import SIGNALS
-from .layout import VOICE_FEEDBACK, Ring
-from .state import Overlay, OverlayKind
+from ..const import CONF_SATELLITE
+from ..coordinator import Lp50xxCoordinator
+from ..driver.render.effects import SIGNALS
+from ..model.layout import VOICE_FEEDBACK, Ring
+from ..model.state import Overlay, OverlayKind
 
 PRIORITY = 50
 BLEND = 0.25

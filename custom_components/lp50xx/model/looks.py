@@ -1,8 +1,8 @@
 """From states and overlays to what the renderer draws."""
 
-from .driver.render.color import WHITE, Color, Light, to_light
-from .driver.render.effects import EFFECTS, Spot
-from .driver.render.look import Fade, Look, Motion, Tempo
+from ..driver.render.color import WHITE, Color, Light, to_light
+from ..driver.render.effects import EFFECTS, Spot
+from ..driver.render.look import Fade, Look, Motion, Tempo
 from .layout import Layout, Led
 from .state import LedState, Overlay
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from homeassistant.components.light import EFFECT_OFF
 
-from .driver.render.effects import EFFECTS
-from .driver.render.look import Cover, Fade, Look, Plan, Tempo
-from .driver.render.painter import FRAME_RATE
+from ..driver.render.effects import EFFECTS
+from ..driver.render.look import Cover, Fade, Look, Plan, Tempo
+from ..driver.render.painter import FRAME_RATE
 from .errors import refusal
 from .layout import SPEED, Layout, Led, Ring
 from .looks import look_of, look_over

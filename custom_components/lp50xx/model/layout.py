@@ -8,7 +8,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_ADDRESS, CONF_MODEL, CONF_OFFSET
 
-from .const import (
+from ..const import (
     CONF_BANK,
     CONF_BUS,
     CONF_COLOR_ORDER,
@@ -25,14 +25,14 @@ from .const import (
     ModuleUse,
     Startup,
 )
-from .driver.bus import BusKind
-from .driver.bus.adapters import Identity
-from .driver.chips import MODELS
-from .driver.chips.base import ChipConfig
-from .driver.chips.options import Amount, Setting, Toggle
-from .driver.ports import Port
-from .driver.render.effects import EFFECTS
-from .driver.render.look import Socket, Wiring
+from ..driver.bus import BusKind
+from ..driver.bus.adapters import Identity
+from ..driver.chips import MODELS
+from ..driver.chips.base import ChipConfig
+from ..driver.chips.options import Amount, Setting, Toggle
+from ..driver.ports import Port
+from ..driver.render.effects import EFFECTS
+from ..driver.render.look import Socket, Wiring
 
 SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)

@@ -1,0 +1,1 @@
+"""What the integration does for voice assistants."""
