@@ -290,8 +290,7 @@ async def test_diagnostics(home, diagnostics, entry, bus, chip, other):
 @pytest.fixture
 def time_outs(monkeypatch):
     """Count every failure as one that took seconds, as on an MCP2221."""
-    for module in (engine, linux):
-        monkeypatch.setattr(module, "RETRY_FOR", -1)
+    monkeypatch.setattr(linux, "RETRY_FOR", -1)
 
 
 async def test_one_time_out_goes_unseen(home, hass, entry, bus, chip, time_outs):

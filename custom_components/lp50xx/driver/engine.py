@@ -11,10 +11,10 @@ import threading
 from time import monotonic
 from typing import Any, NamedTuple
 
-from .bus import RETRY_FOR, Bus
+from .bus import Bus
 from .chips.base import Chip, ChipConfig, create_chips
 from .chips.options import Reading
-from .errors import DriverError
+from .errors import DriverError, SlowNoAnswerError
 from .render.color import Light
 from .render.look import Plan, Wiring
 from .render.painter import FRAME_RATE, Painter
@@ -288,11 +288,11 @@ class Engine:
 
     def _attempt[*Ts](self, unit: _Unit, action: Callable[[*Ts], None], *args: *Ts) -> None:
         """Act on a chip, and report any change in how it is doing."""
-        started, doubted, unit.doubted = monotonic(), unit.doubted, False
+        doubted, unit.doubted = unit.doubted, False
         try:
             action(*args)
         except Exception as error:
-            if unit.up and not doubted and monotonic() - started > RETRY_FOR:
+            if unit.up and not doubted and isinstance(error, SlowNoAnswerError):
                 unit.doubted = True
                 return
             if not isinstance(error, DriverError) and unit.reported != DriverError.key:

@@ -57,6 +57,10 @@ class NoAnswerError(DriverError):
     summary = "no answer on {path}"
 
 
+class SlowNoAnswerError(NoAnswerError):
+    """A transfer timed out. It was not repeated, as that would have held up the other chips."""
+
+
 class ChipClaimedError(DriverError):
     """A kernel driver is bound to the address."""
 

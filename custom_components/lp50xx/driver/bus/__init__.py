@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import ClassVar, Protocol
 
-RETRY_FOR = 1.0
-"""Seconds. A transfer that took longer to fail timed out, and a retry would hold up the bus."""
+from ..errors import DriverError
+from .transaction import Done, Outcome, Transaction, with_broadcasts
 
 
 class BusKind(StrEnum):
@@ -37,6 +37,10 @@ class Bus(ABC):
     def failures_of(self, address: int) -> int:
         """Return how many transfers to a chip failed, retried ones included."""
         return self._failures[address if self.kind is BusKind.I2C else 0]
+
+    def backlog(self) -> float:
+        """Return the seconds that animation has to wait, on a bus that answers later."""
+        return 0
 
     @abstractmethod
     def open(self) -> None:
@@ -80,10 +84,35 @@ class I2cBus(Bus):
     def write(self, address: int, register: int, values: bytes) -> None:
         """Write consecutive registers in one transfer."""
 
-    def write_all(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
-        """Make writes in order. They share no register, so a retry may start from the first."""
-        for register, values in writes:
-            self.write(address, register, values)
+    def execute(self, transaction: Transaction) -> bytes:
+        """Carry out a transaction, and wait for it."""
+        for write in transaction.writes:
+            self.write(transaction.address, write.register, write.values)
+        read = transaction.read
+        return self.read(transaction.address, read.register, read.size) if read else b""
+
+    def submit(self, batch: Sequence[Transaction], done: Done) -> None:
+        """Send several chips' transactions. `done` may be called later, and from any thread.
+
+        Batches reach the chips in the order in which they were submitted.
+        """
+        if not any(each.broadcast for each in batch):
+            self._submit(batch, done)
+            return
+        addressed = with_broadcasts(batch)
+        distinct = list(dict.fromkeys(addressed))
+        self._submit(
+            distinct, lambda outcomes: done([outcomes[distinct.index(each)] for each in addressed])
+        )
+
+    def _submit(self, batch: Sequence[Transaction], done: Done) -> None:
+        done([self._outcome_of(each) for each in batch])
+
+    def _outcome_of(self, transaction: Transaction) -> Outcome:
+        try:
+            return self.execute(transaction)
+        except DriverError as error:
+            return error
 
 
 class SpiBus(Bus):

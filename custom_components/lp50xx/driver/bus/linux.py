@@ -19,15 +19,19 @@ from ..errors import (
     NoAnswerError,
     NoPermissionError,
     NotABusError,
+    SlowNoAnswerError,
 )
-from . import RETRY_FOR, Bus, I2cBus, Line, SpiBus, gpio
+from . import Bus, I2cBus, Line, SpiBus, gpio
 from .adapters import Adapter, Identity, locate
+from .transaction import Done, Transaction, Write
 
 ATTEMPTS = 3
+RETRY_FOR = 1.0
+"""Seconds. A transfer that took longer to fail timed out, and a retry would hold up the bus."""
 
 _I2C_SLAVE = 0x0703
 _SMBUS_BLOCK = 32
-_COMBINED = 16
+_COMBINED = 42  # the most messages that i2c-dev takes in one call
 _BRIDGE_BURST = 60  # a CP2112 takes 61 bytes, the register among them
 
 _driven: set[str] = set()
@@ -110,7 +114,9 @@ class LinuxBus(Bus):
                 # Adapters disagree on the errno for no acknowledge, so none is singled out.
                 self._failures[address] += 1
                 attempts += 1
-                if attempts == ATTEMPTS or time.monotonic() > give_up:
+                if time.monotonic() > give_up:
+                    raise SlowNoAnswerError(path=self.path) from error
+                if attempts == ATTEMPTS:
                     raise NoAnswerError(path=self.path) from error
 
 
@@ -183,40 +189,63 @@ class LinuxI2cBus(LinuxBus, I2cBus):
     def write(self, address: int, register: int, values: bytes) -> None:
         smbus = self._smbus
         if self._raw:
-            self._retry(address, self._send, address, ((register, values),))
+            self._retry(address, self._send, [(address, Write(register, values))])
         elif len(values) == 1:
             self._retry(address, smbus.write_byte_data, address, register, values[0])
         else:
             self._retry(address, smbus.write_i2c_block_data, address, register, values)
 
     @override
-    def write_all(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
-        if (
-            self._combines
-            and len(writes) <= _COMBINED
-            and self._retry(address, self._combine, address, writes)
+    def execute(self, transaction: Transaction) -> bytes:
+        if self._can_combine([transaction]) and self._retry(
+            transaction.address, self._combine, [transaction]
         ):
-            return
-        super().write_all(address, writes)
+            return b""
+        return super().execute(transaction)
 
-    def _combine(self, address: int, writes: Sequence[tuple[int, bytes]]) -> bool:
+    @override
+    def _submit(self, batch: Sequence[Transaction], done: Done) -> None:
+        failed = False
+        if len(batch) > 1 and self._can_combine(batch):
+            try:
+                sent = self._combine(batch)
+            except OSError:
+                failed = True
+            else:
+                if sent:
+                    done([b""] * len(batch))
+                    return
+        # The kernel does not say which message failed, so each chip gets a call of its own.
+        outcomes = [self._outcome_of(each) for each in batch]
+        if failed and all(isinstance(outcome, bytes) for outcome in outcomes):
+            self._failures.update(each.address for each in batch)
+        done(outcomes)
+
+    def _can_combine(self, batch: Sequence[Transaction]) -> bool:
+        return (
+            self._combines
+            and all(each.repeatable and not each.read for each in batch)
+            and sum(len(each.writes) for each in batch) <= _COMBINED
+        )
+
+    def _combine(self, batch: Sequence[Transaction]) -> bool:
         """Send writes together, unless the adapter turns out to take one a call, as bridges do."""
         try:
-            self._send(address, writes)
+            self._send([(each.address, write) for each in batch for write in each.writes])
         except OSError as error:
             if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
                 raise
             self._combines = False
         return self._combines
 
-    def _send(self, address: int, writes: Sequence[tuple[int, bytes]]) -> None:
+    def _send(self, writes: Sequence[tuple[int, Write]]) -> None:
         """Hand writes to the kernel in one call, which costs far less CPU than a call each."""
-        for (register, values), message, buffer in zip(
+        for (address, write), message, buffer in zip(
             writes, self._messages, self._buffers, strict=False
         ):
             message.addr = address
-            message.len = size = len(values) + 1
-            buffer[0], buffer[1:size] = register, values
+            message.len = size = len(write.values) + 1
+            buffer[0], buffer[1:size] = write.register, write.values
         self._smbus.i2c_rdwr(*self._messages[: len(writes)])
 
 

@@ -6,6 +6,8 @@ from functools import lru_cache
 import heapq
 from typing import NamedTuple
 
+from ..bus.transaction import Write
+
 BYTE_BITS = 9
 TRANSFER_BITS = 2 * BYTE_BITS + 2  # address, register, start and stop
 MAX_GAP = TRANSFER_BITS // BYTE_BITS
@@ -13,13 +15,6 @@ MAX_GAP = TRANSFER_BITS // BYTE_BITS
 SEARCH_BUDGET = 2000
 """Bursts to try at most, so that planning cannot hold a command up for long."""
 _AS_DIGIT = b"0" + b"1" * 255
-
-
-class Write(NamedTuple):
-    """Values for consecutive registers."""
-
-    register: int
-    values: bytes
 
 
 class Burst(NamedTuple):

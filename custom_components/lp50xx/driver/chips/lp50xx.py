@@ -7,8 +7,8 @@ import time
 from typing import Any, NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus
+from ..bus.transaction import Transaction, Write
 from .base import Chip, ChipConfig, Frame, Model, wake
-from .bursts import Write
 from .lp50xx_registers import (
     AUTO_INCREMENT,
     CHIP_EN,
@@ -130,7 +130,7 @@ class Lp50xx(Chip):
             address, reached = self._map.broadcast, family
         try:
             if update.plain:
-                self.bus.write_all(address, update.writes)
+                self.bus.execute(Transaction(address, tuple(update.writes), repeatable=True))
             else:
                 for register, values in update.writes:
                     self.bus.write(address, register, values)

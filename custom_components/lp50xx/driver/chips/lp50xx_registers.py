@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from math import ceil
 
+from ..bus.transaction import Write
 from .base import Pixel
-from .bursts import Ordering, Write, changed, plain_writes
+from .bursts import Ordering, changed, plain_writes
 
 CONFIG0, CONFIG1, MASK = 0, 1, 2
 CHIP_EN = 0x40
