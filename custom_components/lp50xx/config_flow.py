@@ -41,7 +41,8 @@ from .flows.chip import ChipFlow
 from .flows.forms import FieldError, Problems
 from .flows.group import GroupFlow
 from .flows.options import BusOptionsFlow
-from .model.layout import chip_config, chip_name, port_of, twin_paths
+from .model.connection import port_of, twin_paths
+from .model.layout import chip_config, chip_name
 
 SKIP = "skip"
 

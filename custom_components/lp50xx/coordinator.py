@@ -13,13 +13,14 @@ from typing import Any, NamedTuple
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
-from .const import DOMAIN, LOGGER
+from .const import LOGGER
 from .driver.chips.base import Chip
 from .driver.engine import Engine, Failures, Status
 from .driver.errors import BusStuckError, DriverError
 from .model.availability import Availability
+from .model.connection import create_bus
 from .model.errors import failure, refusal
-from .model.layout import Layout, twin_paths
+from .model.layout import Layout
 from .model.picture import Draft, Picture
 from .model.storage import PictureStore
 
@@ -305,11 +306,7 @@ def _create_engine(
     layout: Layout,
     on_status: Callable[[str, Status], None],
 ) -> Engine:
-    bus = layout.port.create_bus(
-        [chip.config for chip in layout.chips.values()],
-        twin_paths(entry, hass.config_entries.async_entries(DOMAIN)),
-        exclusive=True,
-    )
+    bus = create_bus(hass, entry, [chip.config for chip in layout.chips.values()])
     return Engine(
         bus, {key: (chip.config, chip.wiring) for key, chip in layout.chips.items()}, on_status
     )

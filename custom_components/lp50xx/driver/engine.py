@@ -262,6 +262,12 @@ class Engine:
         first = not self._next_check
         self._next_check = (now := self._advance(monotonic())) + CHECK_INTERVAL
         units = self._units.values()
+        try:
+            self.bus.check()
+        except DriverError:
+            self.bus.close()
+            for unit in units:
+                self._attempt(unit, self._revive, unit.chip, now)
         for unit in units:
             if not unit.up:
                 unit.chip.frame = unit.painter.frame(now)

@@ -27,7 +27,8 @@ from ..driver.bus import BusKind
 from ..driver.chips import MODELS
 from ..driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, Amount
 from ..driver.ports import Port
-from ..model.layout import chip_name, module_uses, port_of
+from ..model.connection import port_of
+from ..model.layout import chip_name, module_uses
 from ..model.state import MAX_PRIORITY, Overlay, OverlayKind
 from . import forms
 from .forms import FieldError, Problems

@@ -1,6 +1,6 @@
 """The chips, LEDs and rings that a config entry describes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,10 +10,7 @@ from homeassistant.const import CONF_ADDRESS, CONF_MODEL, CONF_OFFSET
 
 from ..const import (
     CONF_BANK,
-    CONF_BUS,
     CONF_COLOR_ORDER,
-    CONF_IDENTITY,
-    CONF_KIND,
     CONF_LEDS,
     CONF_MODULES,
     CONF_REVERSE,
@@ -26,13 +23,12 @@ from ..const import (
     Startup,
 )
 from ..driver.bus import BusKind
-from ..driver.bus.adapters import Identity
 from ..driver.chips import MODELS
 from ..driver.chips.base import ChipConfig
 from ..driver.chips.options import Amount, Setting, Toggle
-from ..driver.ports import Port
 from ..driver.render.effects import EFFECTS
 from ..driver.render.look import Socket, Wiring
+from .connection import port_of
 
 SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
@@ -138,21 +134,6 @@ def common_effects(leds: Sequence[Led]) -> list[str]:
     """Return the effects that all of some LEDs can show."""
     first = leds[0].effects if leds else ()
     return [name for name in first if all(name in led.effects for led in leds)]
-
-
-def port_of(data: Mapping[str, Any]) -> Port:
-    """Return the bus in an entry's data."""
-    identity = data[CONF_IDENTITY]
-    return Port(data[CONF_BUS], BusKind(data[CONF_KIND]), identity and Identity(**identity))
-
-
-def twin_paths(entry: ConfigEntry, entries: Iterable[ConfigEntry]) -> set[str]:
-    """Return the paths of other entries whose adapters cannot be told from this one's."""
-    return {
-        other.data[CONF_BUS]
-        for other in entries
-        if other is not entry and other.data[CONF_IDENTITY] == entry.data[CONF_IDENTITY]
-    }
 
 
 def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:

@@ -42,6 +42,9 @@ class Bus(ABC):
         """Return the seconds that animation has to wait, on a bus that answers later."""
         return 0
 
+    def check(self) -> None:  # noqa: B027
+        """Fail if an open bus has gone. It is then closed. Nothing goes on the wire."""
+
     @abstractmethod
     def open(self) -> None:
         """Open the bus, unless it is open."""
