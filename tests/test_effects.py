@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, Spot
+from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, EffectParams
 
 from .common import BANK, Eye, until
 
@@ -15,9 +15,9 @@ HARD_EDGED = {"blink", "flash", "alarm"}
 def trace(effect, position, size):
     """Return an LED's red, as it looks, over a lap and one frame more."""
     frames = round(effect.lap * 60)
-    spot = Spot(position, size, (1, 0, 0), (0, 0, 1))
-    shades = (effect.draw(frame / frames % 1, spot) for frame in range(frames + 1))
-    return [light[0] ** (1 / 2.2) * intensity for light, intensity in shades]
+    led = EffectParams(position, size, (1, 0, 0), (0, 0, 1))
+    samples = (effect.draw(frame / frames % 1, led) for frame in range(frames + 1))
+    return [light[0] ** (1 / 2.2) * intensity for light, intensity in samples]
 
 
 @pytest.mark.parametrize("effect", EVERY, ids=lambda effect: effect.name)

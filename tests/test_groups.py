@@ -5,22 +5,14 @@ import random
 from homeassistant.setup import async_setup_component
 import pytest
 
-from custom_components.lp50xx import coordinator
-from custom_components.lp50xx.driver.render import painter
-
 from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, checks_pass, fails
 
 
 @pytest.fixture
 def clock(monkeypatch):
     """Hold the time that effects see, and return a way to move it."""
-    now = [1000.0]
-    monkeypatch.setattr(coordinator, "monotonic", lambda: now[0])
-    for name in ("frame", "follow"):
-        real = getattr(painter.Painter, name)
-        monkeypatch.setattr(
-            painter.Painter, name, lambda self, *args, real=real: real(self, *args[:-1], now[0])
-        )
+    now = [999.99]  # within the frame that is drawn for 1000 s
+    monkeypatch.setattr("custom_components.lp50xx.driver.render.clock.monotonic", lambda: now[0])
 
     async def move(bus, seconds):
         now[0] += seconds

@@ -8,40 +8,30 @@ import re
 
 from PIL import Image, ImageDraw
 
-from custom_components.lp50xx.driver.chips.base import Model
-from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
-from custom_components.lp50xx.driver.render.color import to_color, to_light
-from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, Effect, Spot
-from custom_components.lp50xx.driver.render.look import (
-    Cover,
-    Look,
-    Motion,
-    Plan,
-    Socket,
-    Tempo,
-    Wiring,
-)
-from custom_components.lp50xx.driver.render.painter import FRAME_RATE, Painter
+from custom_components.lp50xx.driver.color import Dimming, perceptual, to_color, to_linear
+from custom_components.lp50xx.driver.render.animate import pixel_of_layer
+from custom_components.lp50xx.driver.render.clock import FRAME_RATE
+from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, Effect, EffectParams
+from custom_components.lp50xx.driver.render.plan import Animation, Layer, Timing
 
 ROOT = Path(__file__).parent.parent
 SOURCE = ROOT / "custom_components/lp50xx"
 SIZES = (4, 8, 16)
 SECONDS = 4
 HEIGHT, GAP = 64, 8
-COLOR, SECOND_COLOR = to_light((255, 140, 0)), to_light((0, 0, 255))
+COLOR, SECOND_COLOR = to_linear((255, 140, 0)), to_linear((0, 0, 255))
 
 
 def strip(effect: Effect, size: int) -> Image.Image:
     """Return a column for each frame, with a row for each LED."""
-    painter = Painter(Model("ring", Lp50xx, size), Wiring(tuple(map(Socket, range(size)))))
-    spots = (Spot(position, size, COLOR, SECOND_COLOR) for position in range(size))
-    looks = tuple(Look(COLOR, 1, Motion(effect, spot, Tempo())) for spot in spots)
-    settings = {setting.key: setting.default for setting in Lp50xx.settings}
-    painter.follow(Plan(looks, (Cover(),) * size, settings), 0)
     image = Image.new("RGB", (SECONDS * FRAME_RATE, size))
-    for column in range(image.width):
-        for row, (red, green, blue, gain) in enumerate(painter.frame(column / FRAME_RATE).pixels):
-            image.putpixel((column, row), to_color((red * gain, green * gain, blue * gain)))
+    for row in range(size):
+        params = EffectParams(position=row, size=size, color=COLOR, second_color=SECOND_COLOR)
+        layer = Layer(level=1, animation=Animation(effect=effect, params=params, timing=Timing()))
+        for column in range(image.width):
+            color, level = pixel_of_layer(layer, column / FRAME_RATE, Dimming())
+            emitted = tuple(share * perceptual(level) for share in color[:3])
+            image.putpixel((column, row), to_color(emitted))
     return image.resize((image.width, HEIGHT), Image.Resampling.NEAREST)
 
 

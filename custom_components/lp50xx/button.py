@@ -12,10 +12,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
-from .driver.render.color import WHITE
+from .driver.color import WHITE
 from .entity import Lp50xxEntity, add_entities
 from .model.layout import ChipLayout
-from .model.state import flash
+from .model.overlays import flash
 
 PARALLEL_UPDATES = 0
 IDENTIFY_SECONDS = 4
@@ -35,14 +35,17 @@ BUTTONS = (
         device_class=ButtonDeviceClass.IDENTIFY,
         entity_category=EntityCategory.DIAGNOSTIC,
         press_fn=lambda coordinator, chip: coordinator.async_command(
-            lambda draft: draft.show(chip.leds, flash(IDENTIFY_SECONDS, WHITE, 255)), [chip.key]
+            lambda draft: draft.show(
+                chip.leds, flash(IDENTIFY_SECONDS, color=WHITE, brightness=255)
+            ),
+            [chip.key],
         ),
     ),
     Lp50xxButtonDescription(
         key="reset",
         translation_key="reset",
         entity_category=EntityCategory.CONFIG,
-        has_fn=lambda chip: chip.config.model.driver.can_reset,
+        has_fn=lambda chip: chip.driver.can_reset,
         press_fn=lambda coordinator, chip: coordinator.async_run(
             chip.key, lambda driver: driver.reset()
         ),

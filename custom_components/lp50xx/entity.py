@@ -10,10 +10,12 @@ from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
-from .coordinator import Lp50xxCoordinator, ReadingsOf
+from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
+from .model.commands import change_setting
 from .model.layout import SPEED, ChipLayout, Ring
+from .model.listeners import ReadingsOf
 
 
 class Lp50xxEntity(Entity):
@@ -60,7 +62,7 @@ class Lp50xxEntity(Entity):
     @override
     async def async_added_to_hass(self) -> None:
         topics = {*self.chips, *self.topics()}
-        self.async_on_remove(self.coordinator.async_listen(topics, self._async_update))
+        self.async_on_remove(self.coordinator.listeners.async_add(topics, self._async_update))
         self._async_refresh()
 
     @callback
@@ -107,7 +109,7 @@ class SettingEntity[SettingT: Setting](Lp50xxEntity):
     async def async_set_setting(self, value: object) -> None:
         """Put a value in force."""
         await self.coordinator.async_command(
-            lambda draft: draft.set_value(self.owner.key, self.setting.key, value), self.chips
+            lambda draft: change_setting(draft, self.owner.key, self.setting.key, value), self.chips
         )
 
 

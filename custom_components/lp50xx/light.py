@@ -23,13 +23,15 @@ from homeassistant.helpers.group import IntegrationSpecificGroup
 from homeassistant.util.color import color_temperature_to_rgb
 
 from .const import SUBENTRY_GROUP
-from .coordinator import Edit, Lp50xxConfigEntry, Lp50xxCoordinator
+from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
+from .model.commands import Request, turn_off, turn_on
+from .model.draft import Draft, Edit
 from .model.inputs import parse_effect
 from .model.layout import ChipLayout, Led, Ring, common_effects
-from .model.picture import Draft
-from .model.state import EFFECT_MIXED, Request, flash
+from .model.overlays import flash
+from .model.state import EFFECT_MIXED
 
 # Any limit would split a call to several lights over several writes.
 PARALLEL_UPDATES = 0
@@ -100,7 +102,8 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self._attr_is_on = state.on
         self._attr_brightness = state.brightness
         self._attr_effect = state.effect or EFFECT_OFF
-        self._attr_rgb_color = state.color
+        red, green, blue = state.color
+        self._attr_rgb_color = red, green, blue
         self._attr_color_temp_kelvin = state.kelvin
         # A scene must not hand one LED's unseen colour to all the others.
         colorless = self.ring and state.hides_color and not picture.shares_color(self.ring)
@@ -123,18 +126,22 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             color = (round(color[0]), round(color[1]), round(color[2]))
         brightness = kwargs.get(ATTR_BRIGHTNESS)
         if length := kwargs.get(ATTR_FLASH):
-            overlay = flash(FLASH_SECONDS[length], color, brightness)
+            overlay = flash(FLASH_SECONDS[length], color=color, brightness=brightness)
             await self._async_command(lambda draft: draft.show(self.leds, overlay))
         else:
             request = Request(
-                color, kelvin, brightness, effect, None, kwargs.get(ATTR_TRANSITION, 0)
+                color=color,
+                kelvin=kelvin,
+                brightness=brightness,
+                effect=effect,
+                transition=kwargs.get(ATTR_TRANSITION, 0),
             )
-            await self._async_command(lambda draft: draft.turn_on(self.leds, self.ring, request))
+            await self._async_command(lambda draft: turn_on(draft, self.leds, request, self.ring))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         def edit(draft: Draft) -> None:
-            draft.turn_off(self.leds, kwargs.get(ATTR_TRANSITION, 0))
+            turn_off(draft, self.leds, transition=kwargs.get(ATTR_TRANSITION, 0))
             if length := kwargs.get(ATTR_FLASH):
                 draft.show(self.leds, flash(FLASH_SECONDS[length]))
 
@@ -142,7 +149,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
     async def _async_command(self, edit: Edit) -> None:
         origin = self._context.id if self._context else None
-        await self.coordinator.async_command(edit, self.chips, origin, len(self.leds))
+        await self.coordinator.async_command(edit, self.chips, origin=origin, width=len(self.leds))
 
 
 class LedLight(Lp50xxLight):

@@ -17,8 +17,8 @@ from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import CURRENT, LED_TEST
 from .entity import Lp50xxEntity, ReadingEntity, add_entities
 from .model.layout import Ring
-from .model.picture import OverlaysOf
-from .model.state import Overlay, OverlayKind
+from .model.listeners import OverlaysOf
+from .model.overlays import Overlay, OverlayKind
 
 PARALLEL_UPDATES = 0
 NO_OVERLAY = "none"

@@ -21,17 +21,20 @@ from homeassistant.helpers.typing import VolDictType
 import probatio
 
 from .const import DOMAIN
-from .coordinator import Edit, Lp50xxCoordinator
+from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
-from .driver.render.color import WHITE, Color
+from .driver.color import WHITE, Color
 from .driver.render.effects import EFFECTS
 from .light import Lp50xxLight
+from .model.commands import Request, change_setting, turn_on
+from .model.draft import Draft, Edit
 from .model.errors import refusal
 from .model.inputs import number_in, parse_color, parse_effect, parse_id
 from .model.layout import SPEED, Led, Ring, common_effects
-from .model.picture import Draft, Picture
-from .model.state import MAX_PRIORITY, Overlay, OverlayKind, Request, Tuning
+from .model.overlays import MAX_PRIORITY, Overlay, OverlayKind
+from .model.picture import Picture
+from .model.state import EffectOptions
 
 MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
 MAX_DURATION = 86_400
@@ -103,26 +106,32 @@ def _set_leds(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
 
     def edit(draft: Draft) -> None:
         for led, color in zip(target.leds, colors, strict=False):
-            draft.turn_on(
-                [led], None, Request(color, None, brightness, EFFECT_OFF, None, transition)
+            request = Request(
+                color=color, brightness=brightness, effect=EFFECT_OFF, transition=transition
             )
+            turn_on(draft, [led], request)
 
     return edit
 
 
 def _play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     effect = parse_effect(data[ATTR_EFFECT], target.effects)
-    ring, speed, brightness = target.ring, data.get(SPEED.key), data.get(ATTR_BRIGHTNESS)
-    tuning = Tuning(
-        None, data.get("second_color"), data.get("reverse", False), None if ring else speed
+    ring, speed = target.ring, data.get(SPEED.key)
+    request = Request(
+        color=data.get("color"),
+        brightness=data.get(ATTR_BRIGHTNESS),
+        effect=effect,
+        options=EffectOptions(
+            second_color=data.get("second_color"),
+            reverse=data.get("reverse", False),
+            speed=None if ring else speed,
+        ),
     )
 
     def edit(draft: Draft) -> None:
         if ring and speed:
-            draft.set_value(ring.key, SPEED.key, speed)
-        draft.turn_on(
-            target.leds, ring, Request(data.get("color"), None, brightness, effect, tuning)
-        )
+            change_setting(draft, ring.key, SPEED.key, speed)
+        turn_on(draft, target.leds, request, ring)
 
     return edit
 
@@ -132,7 +141,7 @@ def _show(kind: OverlayKind, data: dict[str, Any], target: Target, picture: Pict
         data.get(ATTR_EFFECT, EFFECT_OFF), [name for name in target.effects if name in EFFECTS]
     )
     overlay = Overlay(
-        kind,
+        kind=kind,
         priority=data.get("priority", 0),
         # Without an id of its own, a bar would pile up at every step.
         id=data.get(ATTR_ID) or (kind.value if kind is OverlayKind.PROGRESS else None),

@@ -7,7 +7,7 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 
-from custom_components.lp50xx.driver.render.color import to_color
+from custom_components.lp50xx.driver.color import to_color
 from custom_components.lp50xx.driver.virtual.models import Outputs
 
 ANSWERS: dict[str, dict[str, object]] = {

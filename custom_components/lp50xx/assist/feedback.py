@@ -11,7 +11,7 @@ from ..const import CONF_SATELLITE
 from ..coordinator import Lp50xxCoordinator
 from ..driver.render.effects import SIGNALS
 from ..model.layout import VOICE_FEEDBACK, Ring
-from ..model.state import Overlay, OverlayKind
+from ..model.overlays import Overlay, OverlayKind
 
 PRIORITY = 50
 BLEND = 0.25
@@ -41,11 +41,13 @@ def _async_follow(coordinator: Lp50xxCoordinator, ring: Ring, satellite: str) ->
             return
         showing = activity
         if activity:
-            overlay = Overlay(OverlayKind.VOICE, PRIORITY, ring.key, effect=SIGNALS[activity])
-            coordinator.async_post(lambda draft: draft.show(ring.leds, overlay, BLEND))
+            overlay = Overlay(
+                kind=OverlayKind.VOICE, priority=PRIORITY, id=ring.key, effect=SIGNALS[activity]
+            )
+            coordinator.async_post(lambda draft: draft.show(ring.leds, overlay, blend=BLEND))
         else:
             coordinator.async_post(
-                lambda draft: draft.remove(ring.leds, lambda each: each.id == ring.key, BLEND)
+                lambda draft: draft.remove(ring.leds, lambda each: each.id == ring.key, blend=BLEND)
             )
 
     @callback
@@ -59,5 +61,5 @@ def _async_follow(coordinator: Lp50xxCoordinator, ring: Ring, satellite: str) ->
 
     entry.async_on_unload(async_track_state_change_event(hass, satellite, update))
     entry.async_on_unload(async_track_entity_registry_updated_event(hass, satellite, follow_rename))
-    entry.async_on_unload(coordinator.async_listen([ring.key], update))
+    entry.async_on_unload(coordinator.listeners.async_add([ring.key], update))
     update()

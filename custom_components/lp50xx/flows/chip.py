@@ -28,8 +28,9 @@ from ..driver.chips import MODELS
 from ..driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, Amount
 from ..driver.ports import Port
 from ..model.connection import port_of
-from ..model.layout import chip_name, module_uses
-from ..model.state import MAX_PRIORITY, Overlay, OverlayKind
+from ..model.layout import chip_name
+from ..model.overlays import MAX_PRIORITY, Overlay, OverlayKind
+from ..model.pins import module_uses
 from . import forms
 from .forms import FieldError, Problems
 
@@ -241,10 +242,17 @@ class ChipFlow(ConfigSubentryFlow):
         self._probing = coordinator
         # The colour that the present order, right or wrong, sends to this output.
         color = next(
-            value for name, value in _COLORS.items() if name[0] == chip.wiring.color_order[output]
+            value
+            for name, value in _COLORS.items()
+            if name[0] == self._data[CONF_COLOR_ORDER][output]
         )
         overlay = Overlay(
-            OverlayKind.FLASH, MAX_PRIORITY + 1, self.flow_id, color, 160, duration=PROBE_SECONDS
+            kind=OverlayKind.FLASH,
+            priority=MAX_PRIORITY + 1,
+            id=self.flow_id,
+            color=color,
+            brightness=160,
+            duration=PROBE_SECONDS,
         )
         try:
             await coordinator.async_command(lambda draft: draft.show(leds, overlay), [key])

@@ -18,7 +18,7 @@ from homeassistant.setup import async_when_setup
 import probatio
 
 from ..const import DOMAIN
-from ..driver.render.color import to_color
+from ..driver.color import to_color
 from ..light import Lp50xxLight
 
 CARD_URL = f"/{DOMAIN}/lp50xx-card.js"

@@ -8,7 +8,7 @@ import re
 from homeassistant.components.light import EFFECT_OFF
 from homeassistant.util.color import color_name_to_rgb
 
-from ..driver.render.color import Color
+from ..driver.color import Color
 from .errors import refusal
 
 MAX_ID_LENGTH = 64

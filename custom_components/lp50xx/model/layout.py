@@ -10,53 +10,58 @@ from homeassistant.const import CONF_ADDRESS, CONF_MODEL, CONF_OFFSET
 
 from ..const import (
     CONF_BANK,
-    CONF_COLOR_ORDER,
     CONF_LEDS,
-    CONF_MODULES,
     CONF_REVERSE,
     CONF_SATELLITE,
     CONF_STARTUP,
     CONF_WHITE_BALANCE,
     SUBENTRY_CHIP,
     SUBENTRY_GROUP,
-    ModuleUse,
     Startup,
 )
 from ..driver.bus import BusKind
 from ..driver.chips import MODELS
-from ..driver.chips.base import ChipConfig
+from ..driver.chips.base import Chip, ChipConfig, Outputs
 from ..driver.chips.options import Amount, Setting, Toggle
 from ..driver.render.effects import EFFECTS
-from ..driver.render.look import Socket, Wiring
+from ..driver.render.wiring import RGB, Channel, Channels, Wiring
 from .connection import port_of
+from .pins import wired_leds
 
 SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Led:
-    """An RGB module or a single output."""
+    """Some channels that make one light."""
 
     key: str
     chip: str
     index: int
     """Its place in the chip's wiring and plan."""
-    socket: Socket
+    channels: Channels
     role: str
     """Its kind, and the translation key of its light."""
     number: int
     effects: tuple[str, ...]
     """Those that it can show as part of a ring."""
     native_effect: str | None = None
+    only_switches: bool = False
+    """Whether it is either on or off, and dims only together with others."""
+
+    @property
+    def outputs(self) -> Outputs:
+        """The outputs that its channels are on."""
+        return tuple(self.channels.values())
 
     @property
     def is_rgb(self) -> bool:
         """Whether it has a colour."""
-        return self.socket.output is None
+        return Channel.RED in self.channels
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Ring:
     """A Bank or a group: LEDs in the order in which effects run over them."""
 
@@ -80,7 +85,7 @@ class Ring:
         return (SPEED, VOICE_FEEDBACK) if self.satellite else (SPEED,)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class ChipLayout:
     """A chip and its LEDs."""
 
@@ -92,14 +97,19 @@ class ChipLayout:
     startup: Startup
 
     @property
+    def driver(self) -> type[Chip]:
+        """What is special about its kind."""
+        return self.config.model.driver
+
+    @property
     def readings(self) -> tuple[str, ...]:
         """What it can report."""
-        return self.config.model.driver.reading_keys(self.config.options)
+        return self.driver.reading_keys(self.config.options)
 
     @property
     def settings(self) -> tuple[Setting, ...]:
         """What can be set on it."""
-        return self.config.model.driver.settings
+        return self.driver.settings
 
 
 class Layout:
@@ -142,13 +152,6 @@ def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:
     return f"{data[CONF_MODEL].upper()} {f'0x{address:02X}' if kind is BusKind.I2C else address}"
 
 
-def module_uses(data: Mapping[str, Any]) -> list[ModuleUse]:
-    """Return what is connected to each of a chip's modules."""
-    count = MODELS[data[CONF_MODEL]].modules
-    uses = [*data.get(CONF_MODULES, ()), *[ModuleUse.RGB] * count]
-    return [ModuleUse(use) for use in uses[:count]]
-
-
 def chip_config(
     data: Mapping[str, Any], kind: BusKind, bus_options: Mapping[str, Any]
 ) -> ChipConfig:
@@ -158,56 +161,60 @@ def chip_config(
     options = {option.key: data.get(option.key, option.default) for option in driver.options}
     for option in driver.bus_options.get(kind, ()):
         options[option.key] = bus_options.get(option.key, option.default)
-    outputs = {
-        3 * module + output
-        for module, use in enumerate(module_uses(data))
-        if use is not ModuleUse.UNUSED
-        for output in range(3)
-    }
-    if driver.auxiliary:
-        outputs.add(3 * model.modules)
-    return ChipConfig(model, data[CONF_ADDRESS], options, frozenset(outputs))
+    leds = tuple(tuple(led.channels.values()) for led in wired_leds(data))
+    return ChipConfig(model=model, address=data[CONF_ADDRESS], options=options, leds=leds)
 
 
 def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any]) -> ChipLayout:
     key, data = subentry.subentry_id, subentry.data
     config = chip_config(data, kind, bus_options)
-    driver = config.model.driver
-    effects = tuple(
-        name for name, effect in EFFECTS.items() if effect.switchable or not driver.shared_steps
-    )
-    leds: list[Led] = []
-
-    def add(role: str, number: int, socket: Socket, native: str | None = None) -> None:
-        offered = (*effects, native) if native else effects
-        leds.append(
-            Led(f"{key}_{role}_{number}", key, len(leds), socket, role, number, offered, native)
+    only_switches = config.model.driver.only_switches
+    effects = [name for name, effect in EFFECTS.items() if effect.switchable or not only_switches]
+    leds = tuple(
+        Led(
+            key=f"{key}_{wired.role}_{wired.number}",
+            chip=key,
+            index=index,
+            channels=wired.channels,
+            role=wired.role,
+            number=wired.number,
+            effects=(*effects, *filter(None, [wired.native_effect])),
+            native_effect=wired.native_effect,
+            only_switches=only_switches,
         )
-
-    for module, use in enumerate(module_uses(data)):
-        if use is ModuleUse.RGB:
-            add("led", module, Socket(module))
-        elif use is ModuleUse.SINGLE:
-            for output in range(3):
-                add("output", 3 * module + output, Socket(module, output))
-    if auxiliary := driver.auxiliary:
-        add(auxiliary.key, 0, Socket(config.model.modules, 0), auxiliary.effect)
-
-    red, green, blue = (percent / 100 for percent in data.get(CONF_WHITE_BALANCE, (100, 100, 100)))
-    wiring = Wiring(tuple(led.socket for led in leds), data[CONF_COLOR_ORDER], (red, green, blue))
-    startup = Startup(data.get(CONF_STARTUP, Startup.RESTORE))
-    return ChipLayout(key, chip_name(data, kind), config, wiring, tuple(leds), startup)
+        for index, wired in enumerate(wired_leds(data))
+    )
+    percents = data.get(CONF_WHITE_BALANCE, ())
+    balance = {channel: percent / 100 for channel, percent in zip(RGB, percents, strict=False)}
+    return ChipLayout(
+        key=key,
+        name=chip_name(data, kind),
+        config=config,
+        wiring=Wiring([led.channels for led in leds], balance),
+        leds=leds,
+        startup=Startup(data.get(CONF_STARTUP, Startup.RESTORE)),
+    )
 
 
 def _banks(chip: ChipLayout, data: Mapping[str, Any]) -> Iterator[Ring]:
     in_modules = [led for led in chip.leds if not led.native_effect]
     covered = data.get(CONF_BANK)
-    if leds := tuple(led for led in in_modules if covered is None or led.socket.module in covered):
-        yield Ring(f"{chip.key}_bank", chip.key, "bank", leds, data.get(CONF_SATELLITE))
-    for output, letter in enumerate("ABC"):
-        if leds := tuple(led for led in in_modules if led.socket.output == output):
+    if leds := [led for led in in_modules if covered is None or led.outputs[0] // 3 in covered]:
+        yield Ring(
+            key=f"{chip.key}_bank",
+            subentry=chip.key,
+            role="bank",
+            leds=tuple(leds),
+            satellite=data.get(CONF_SATELLITE),
+        )
+    for place, letter in enumerate("ABC"):
+        if leds := [led for led in in_modules if not led.is_rgb and led.number % 3 == place]:
             yield Ring(
-                f"{chip.key}_bank_{letter.lower()}", chip.key, "output_bank", leds, letter=letter
+                key=f"{chip.key}_bank_{letter.lower()}",
+                subentry=chip.key,
+                role="output_bank",
+                leds=tuple(leds),
+                letter=letter,
             )
 
 
@@ -217,4 +224,6 @@ def _group(subentry: ConfigSubentry, known: Mapping[str, Led]) -> Ring:
     step = -1 if data[CONF_REVERSE] else 1
     ordered = tuple(leds[(data[CONF_OFFSET] + step * n) % len(leds)] for n in range(len(leds)))
     key = subentry.subentry_id
-    return Ring(key, key, SUBENTRY_GROUP, ordered, data.get(CONF_SATELLITE))
+    return Ring(
+        key=key, subentry=key, role=SUBENTRY_GROUP, leds=ordered, satellite=data.get(CONF_SATELLITE)
+    )

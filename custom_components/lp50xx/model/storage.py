@@ -1,6 +1,7 @@
 """Keep states and settings across restarts and power cuts."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -9,10 +10,10 @@ from homeassistant.helpers.storage import Store
 import probatio
 
 from ..const import DOMAIN, LOGGER, Startup
-from ..driver.render.look import Tempo
+from ..driver.render.plan import Timing
 from .layout import SPEED, Layout, Led
 from .picture import Picture
-from .state import LedState, Tuning
+from .state import EffectOptions, LedState
 
 VERSION = 1
 SAVE_DELAY = 3
@@ -21,7 +22,7 @@ _BYTE = probatio.All(int, probatio.Range(0, 255))
 _COLOR = probatio.All(probatio.ExactSequence([_BYTE] * 3), probatio.Coerce(tuple))
 _SPEED = probatio.truth(SPEED.accepts)
 _FILE = probatio.Schema({"leds": dict, "settings": {str: dict}}, required=True)
-_TUNING = probatio.Schema(
+_OPTIONS = probatio.Schema(
     {
         "ring": probatio.Maybe(str),
         "second_color": probatio.Maybe(_COLOR),
@@ -41,7 +42,7 @@ _LED = probatio.Schema(
             "speed": _SPEED,
             "offset": probatio.All(probatio.Any(int, float), probatio.truth(isfinite)),
         },
-        "tunings": {probatio.Optional(str): _TUNING},
+        "tunings": {probatio.Optional(str): _OPTIONS},
     },
     required=True,
 )
@@ -103,9 +104,9 @@ class PictureStore:
         starting = self._hass.state is not CoreState.running
         for led, state in states.items():
             if starting and (startup := layout.chips[led.chip].startup) is not Startup.RESTORE:
-                states[led] = state._replace(on=startup is Startup.ON, effect=None)
+                states[led] = replace(state, on=startup is Startup.ON, effect=None)
         self.async_schedule_save()
-        return Picture(layout, states, {}, settings, {})
+        return Picture(layout=layout, states=states, overlays={}, settings=settings, plans={})
 
     @callback
     def async_schedule_save(self) -> None:
@@ -128,8 +129,12 @@ class PictureStore:
 
 def _read_state(led: Led, data: object) -> LedState:
     fields = _LED(data)
-    fields["tempo"] = Tempo(**fields["tempo"])
-    fields["tunings"] = {effect: Tuning(**each) for effect, each in fields["tunings"].items()}
-    if not fields["on"] or fields["effect"] not in led.effects:
-        fields["effect"] = None
-    return LedState(**fields)
+    return LedState(
+        on=fields["on"],
+        color=fields["color"],
+        kelvin=fields["kelvin"],
+        brightness=fields["brightness"],
+        effect=fields["effect"] if fields["on"] and fields["effect"] in led.effects else None,
+        timing=Timing(**fields["tempo"]),
+        last_options={effect: EffectOptions(**each) for effect, each in fields["tunings"].items()},
+    )

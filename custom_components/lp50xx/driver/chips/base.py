@@ -1,31 +1,53 @@
 """What every chip declares and does."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 import time
 from typing import Any, ClassVar, NamedTuple, NotRequired, TypedDict
 
 from ..bus import Bus, BusKind, I2cBus
+from ..bus.transaction import Transaction
+from ..color import Dimming
 from .options import BLACKOUT, BRIGHTNESS_LIMIT, LED_TEST, Option, Reading, Setting
 
-type Pixel = tuple[float, float, float, float]
-"""Three shares of light and the gain that they have in common, each from 0 to 1."""
+type Outputs = tuple[int, ...]
+"""The outputs that one LED's channels are on. They are counted three to a module."""
+type Steps = Generator[Transaction, bytes]
+"""Work that yields each transaction and is sent what it read, so that nothing has to wait."""
 
-DARK: Pixel = (0.0, 0.0, 0.0, 0.0)
 _WAKE_TIME = 0.0005
 
 
-class Frame(NamedTuple):
-    """What a chip should show at one moment."""
+class Drive(NamedTuple):
+    """What one LED asks of its outputs. Each one's duty is its share times the gain, 0 to 1."""
 
-    pixels: tuple[Pixel, ...]
-    """Outputs A, B and C of each module, and then the auxiliary output, if any, as an A."""
-    cohorts: tuple[int, ...] = ()
-    """Bit masks of the modules that were commanded together and look alike."""
+    shares: Sequence[float]
+    gain: float
+
+
+class Frame(NamedTuple):
+    """What a chip should show at one moment. Each sequence has an item for each of its LEDs."""
+
+    drives: Sequence[Drive]
+    settings: Mapping[str, Any]
+    groups: tuple[int, ...]
+    """Equal for LEDs that were commanded together to look alike."""
+    priorities: tuple[int, ...]
+    """Where LEDs cannot all have their way, the highest counts."""
     native: bool = False
     """Whether the auxiliary output is left to the chip's own effect."""
+
+
+class Compromise(NamedTuple):
+    """What becomes of an LED that cannot be set apart from others."""
+
+    duties: Sequence[float] | None
+    """What its outputs show, if that is not what it asked for."""
+    leader: int
+    """The first LED that it brightens and dims with, which may be itself."""
 
 
 class Verdict(StrEnum):
@@ -70,8 +92,12 @@ class ChipConfig:
     """The I2C address or, on SPI, the position from the host."""
     options: Mapping[str, Any]
     """Its own options and its bus's, defaults filled in."""
-    outputs: frozenset[int]
-    """The outputs that have an LED, counted three to a module."""
+    leds: tuple[Outputs, ...]
+
+    @property
+    def outputs(self) -> list[int]:
+        """The outputs that have an LED, in order."""
+        return sorted(output for led in self.leds for output in led)
 
 
 class Auxiliary(NamedTuple):
@@ -81,16 +107,19 @@ class Auxiliary(NamedTuple):
     effect: str
 
 
-class Chip(ABC):
-    """Drives one chip. Every method but `emitted` belongs to the bus's thread."""
+class Chip[ImageT = Any](ABC):
+    """All that is special about a kind of chip. Only `emitted` is for other threads.
+
+    An image is the nearest that the chip can come to a frame, in terms of its registers.
+    """
 
     buses: ClassVar[tuple[BusKind, ...]]
     options: ClassVar[tuple[Option, ...]] = ()
     bus_options: ClassVar[Mapping[BusKind, tuple[Option, ...]]] = {}
     settings: ClassVar[tuple[Setting, ...]] = (BLACKOUT, BRIGHTNESS_LIMIT)
     auxiliary: ClassVar[Auxiliary | None] = None
-    shared_steps: ClassVar[int | None] = None
-    """Set where outputs only switch, under one level per colour with this many steps."""
+    only_switches: ClassVar[bool] = False
+    """Whether an output is either on or off, and dims only together with others."""
     can_reset: ClassVar[bool] = False
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
@@ -99,10 +128,18 @@ class Chip(ABC):
         self.bus = bus
         self.neighbours = neighbours
         self.readings: dict[str, Reading] = {}
-        self.values: Mapping[str, Any] = {item.key: item.default for item in self.settings}
-        self.frame = Frame((DARK,) * (config.model.modules + bool(self.auxiliary)))
-        """What the next `flush` shows, under the settings in `values`."""
-        self._dark = self.frame
+        self.image = self._dark_image()
+        """What the next `flush` shows."""
+
+    @classmethod
+    def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
+        """Return how to dim LEDs under some settings."""
+        return Dimming(limit=settings[BRIGHTNESS_LIMIT.key] / 100)
+
+    @classmethod
+    def compromise(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[Compromise]:
+        """On a chip that `only_switches`, settle between lit LEDs. Earlier ones have their way."""
+        raise NotImplementedError
 
     @classmethod
     def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
@@ -115,19 +152,24 @@ class Chip(ABC):
         return False
 
     @abstractmethod
-    def start(self) -> None:
-        """Get in touch with the chip and learn its state, without changing its light."""
-
-    def prepare(self) -> None:  # noqa: B027
-        """Do the arithmetic for `flush` early, while the processor is still warm from drawing."""
+    def encode(self, frame: Frame) -> ImageT:
+        """Return the image of a frame. Frames that look the same have equal images."""
 
     @abstractmethod
-    def flush(self) -> None:
-        """Write whatever it takes to show `frame`."""
+    def connect(self) -> Steps:
+        """Get in touch with the chip and learn what it holds, without changing its light."""
 
     @abstractmethod
-    def check(self, now: float) -> None:
-        """See that the chip still answers, mend what it has lost, and update `readings`."""
+    def flush(self) -> Transaction | None:
+        """Show `image`. Writes that are returned rather than made count as made until `forget`."""
+
+    @abstractmethod
+    def check(self, now: float) -> Steps:
+        """See that the chip still answers, note what it has lost, and update `readings`."""
+
+    @abstractmethod
+    def forget(self) -> None:
+        """Assume nothing of what the chip holds, as a transfer has failed."""
 
     @abstractmethod
     def emitted(self) -> list[float]:
@@ -137,10 +179,19 @@ class Chip(ABC):
     def inspect(self) -> dict[str, Any]:
         """Return what the chip should hold, beside what can be read back."""
 
+    def start(self) -> None:
+        """Connect, and wait for that."""
+        steps = self.connect()
+        with suppress(StopIteration):
+            transaction = next(steps)
+            while True:
+                transaction = steps.send(self._execute(transaction))
+
     def retire(self) -> None:
         """Leave the chip dark and using the least power."""
-        self.frame = self._dark
-        self.flush()
+        self.image = self._dark_image()
+        if transaction := self.flush():
+            self._execute(transaction)
 
     def reset(self) -> None:
         """Reset the chip, on those that `can_reset`."""
@@ -156,6 +207,21 @@ class Chip(ABC):
         sound = all(output["verdict"] is Verdict.OK for output in report["outputs"].values())
         self.readings[LED_TEST] = Reading("ok" if sound else "fault", dict(report))
         return report
+
+    def _execute(self, transaction: Transaction) -> bytes:
+        assert isinstance(self.bus, I2cBus)
+        return self.bus.execute(transaction)
+
+    def _dark_image(self) -> ImageT:
+        leds = self.config.leds
+        return self.encode(
+            Frame(
+                drives=[Drive([0] * len(outputs), 0) for outputs in leds],
+                settings={setting.key: setting.default for setting in self.settings},
+                groups=tuple(range(len(leds))),
+                priorities=(0,) * len(leds),
+            )
+        )
 
 
 def wake(bus: Bus, line: str) -> None:

@@ -1,14 +1,15 @@
 """The LP5009, LP5012, LP5018, LP5024, LP5030 and LP5036."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import ceil, inf
 import time
 from typing import Any, NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus
-from ..bus.transaction import Transaction, Write
-from .base import Chip, ChipConfig, Frame, Model, wake
+from ..bus.transaction import Broadcast, Read, Transaction, Write
+from ..color import Dimming, perceptual, straight
+from .base import Chip, ChipConfig, Drive, Frame, Model, Steps, wake
 from .lp50xx_registers import (
     AUTO_INCREMENT,
     CHIP_EN,
@@ -21,11 +22,12 @@ from .lp50xx_registers import (
     LOG_SCALE,
     MASK,
     POWER_SAVE,
+    Modules,
     RegisterMap,
     Value,
-    choose_bank,
+    arrange,
+    bank_candidates,
     encode,
-    image,
     safe_writes,
 )
 from .options import BLACKOUT, CURRENT, CURVE, ENABLE_LINE, Amount, Reading, Toggle
@@ -48,19 +50,18 @@ CURRENT_INTERVAL = 10.0
 _START_TIME = 0.0005
 _IREF_VOLTS, _IREF_GAIN = 0.7, 105
 _ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
-_REMEMBERED_UPDATES = 128  # a lap of an effect
+_REMEMBERED_UPDATES = 128  # a lap of an effect, for a fifth less CPU time
 
 
-class _Update(NamedTuple):
-    """The writes that show a frame, and what the chip holds after them."""
+class _Image(NamedTuple):
+    """What the registers should come to."""
 
-    writes: Sequence[Write]
-    registers: bytes
-    plain: bool
-    """Whether the writes are safe in any order, and so can be repeated as a whole."""
+    config: int
+    modules: Modules
+    bank_candidates: tuple[int, ...]
 
 
-class Lp50xx(Chip):
+class Lp50xx(Chip[_Image]):
     """An LP50xx on I2C."""
 
     buses = (BusKind.I2C,)
@@ -73,19 +74,22 @@ class Lp50xx(Chip):
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
-        super().__init__(config, bus, neighbours)
         self._map = _MAPS[config.model.addresses[0]]
         self._registers = b""
         """What the chip holds, or nothing while that is not known."""
-        self._plan = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
-        self._config = 0
-        self._configured_for: object = None
-        self._broadcasts = config.options[BROADCAST.key]
+        self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
         self._estimated_at = -inf
         self._full_current = 0.0
         if resistor := config.options[RESISTOR.key]:
             most = 35 if config.options[HIGH_RANGE.key] else 25.5
             self._full_current = min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
+        super().__init__(config, bus, neighbours)
+
+    @override
+    @classmethod
+    def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
+        dimming = super().dimming(settings)
+        return dimming if settings[CURVE.key] == "perceptual" else dimming._replace(curve=straight)
 
     @override
     @classmethod
@@ -104,54 +108,57 @@ class Lp50xx(Chip):
         )
 
     @override
-    def start(self) -> None:
+    def encode(self, frame: Frame) -> _Image:
+        settings, options = frame.settings, self.config.options
+        config = (
+            AUTO_INCREMENT
+            | LOG_SCALE * (settings[CURVE.key] == "logarithmic")
+            | POWER_SAVE * settings[SAVE_POWER.key]
+            | DITHERING * settings[DITHER.key]
+            | HIGH_CURRENT * options[HIGH_RANGE.key]
+            | GLOBAL_OFF * settings[BLACKOUT.key]
+        )
+        drives = self._under_log_curve(frame.drives) if config & LOG_SCALE else frame.drives
+        return _Image(
+            config=config,
+            modules=self._within_budget(drives, config),
+            bank_candidates=bank_candidates(self.config.leds, frame.groups),
+        )
+
+    @override
+    def connect(self) -> Steps:
         address = self.config.address
         self._registers = b""
-        self._plan.cache_clear()
         wake(self.bus, self.config.options[ENABLE_LINE.key])
         self.bus.claim(address)
-        (config,) = self.bus.read(address, CONFIG1, 1)
-        if not config & AUTO_INCREMENT:
-            self.bus.write(address, CONFIG1, bytes([config | AUTO_INCREMENT]))
-        self._registers = self.bus.read(address, CONFIG0, self._map.reset)
+        (config,) = yield Transaction(address, read=Read(CONFIG1, 1))
+        mend = (
+            () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
+        )
+        self._registers = yield Transaction(address, mend, Read(CONFIG0, self._map.reset))
 
     @override
-    def prepare(self) -> None:
-        if self._registers:
-            self._update()
+    def flush(self) -> Transaction | None:
+        if not self._registers:
+            self.start()
+        if not self._registers[CONFIG0] & CHIP_EN:
+            self._leave_standby()
+        transaction, self._registers = self._update(self._registers, self.image)
+        return transaction
 
     @override
-    def flush(self) -> None:
-        update = self._update()
-        if not update.writes:
-            return
-        address, reached = self.config.address, {self: update.registers}
-        if self._broadcasts and (family := self._family_wanting(update.writes)):
-            address, reached = self._map.broadcast, family
-        try:
-            if update.plain:
-                self.bus.execute(Transaction(address, tuple(update.writes), repeatable=True))
-            else:
-                for register, values in update.writes:
-                    self.bus.write(address, register, values)
-                    if register == CONFIG0:
-                        time.sleep(_START_TIME)
-        except BaseException:
-            reached = dict.fromkeys(reached, b"")
-            raise
-        finally:
-            for chip, held in reached.items():
-                chip._registers = held
-
-    @override
-    def check(self, now: float) -> None:
-        if self.bus.read(self.config.address, CONFIG0, 2) != self._registers[:2]:
-            self._registers = b""
-            self.flush()
-        if self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
+    def check(self, now: float) -> Steps:
+        expected = self._registers[:MASK]
+        if (yield Transaction(self.config.address, read=Read(CONFIG0, MASK))) != expected:
+            self.forget()
+        elif self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
             reading = Reading(round(sum(self.emitted()) * self._full_current, 1))
             if reading != self.readings.get(CURRENT):
                 self.readings[CURRENT], self._estimated_at = reading, now
+
+    @override
+    def forget(self) -> None:
+        self._registers = b""
 
     @override
     def emitted(self) -> list[float]:
@@ -179,75 +186,82 @@ class Lp50xx(Chip):
         self.bus.write(self.config.address, self._map.reset, b"\xff")
         time.sleep(_START_TIME)
 
-    def _update(self) -> _Update:
-        if not self._registers:
-            self.start()
-        if (values := self.values) is not self._configured_for:
-            self._configured_for = values
-            self._config = (
-                AUTO_INCREMENT
-                | LOG_SCALE * (values[CURVE.key] == "logarithmic")
-                | POWER_SAVE * values[SAVE_POWER.key]
-                | DITHERING * values[DITHER.key]
-                | HIGH_CURRENT * self.config.options[HIGH_RANGE.key]
-                | GLOBAL_OFF * values[BLACKOUT.key]
-            )
-        return self._plan(self._registers, self.frame, self._config)
+    def _leave_standby(self) -> None:
+        """Start the chip with its outputs off, so that a picture left in it never shows."""
+        config = self.image.config | GLOBAL_OFF
+        writes = (Write(CONFIG1, bytes([config])), Write(CONFIG0, bytes([CHIP_EN])))
+        self.bus.execute(Transaction(self.config.address, writes))
+        self._registers = bytes([CHIP_EN, config]) + self._registers[MASK:]
+        time.sleep(_START_TIME)
 
-    def _family_wanting(self, writes: Sequence[Write]) -> dict[Lp50xx, bytes]:
-        """Return the registers after a broadcast, if every chip that hears it needs it."""
-        family = {}
-        for chip in self.neighbours:
-            if isinstance(chip, Lp50xx) and chip._map is self._map:
-                if not chip._registers or (update := chip._update()).writes != writes:
-                    return {}
-                family[chip] = update.registers
-        return family if len(family) > 1 else {}
+    def _broadcast(self) -> Broadcast | None:
+        family = sum(
+            isinstance(chip, Lp50xx) and chip._map is self._map for chip in self.neighbours
+        )
+        return Broadcast(self._map.broadcast, listeners=family) if family > 1 else None
 
-    def _plan_update(self, old: bytes, frame: Frame, config: int) -> _Update:
-        if old[CONFIG0] & CHIP_EN and old[CONFIG1] == config:
-            return self._plan_picture(old, frame, config)
+    def _plan_update(self, old: bytes, wanted: _Image) -> tuple[Transaction | None, bytes]:
+        """Return the writes that show an image, and what the chip holds after them."""
+        config = wanted.config
         # While the picture changes, the dimmer of the old and new configurations holds.
-        asleep = not old[CONFIG0] & CHIP_EN
-        interim = config | (GLOBAL_OFF if asleep else old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
-        picture = self._plan_picture(bytes([CHIP_EN, interim]) + old[MASK:], frame, config)
-        writes = [Write(CONFIG1, bytes([interim]))] if interim != old[CONFIG1] else []
-        if asleep:
-            writes.append(Write(CONFIG0, bytes([CHIP_EN])))
-        writes += picture.writes
+        interim = config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF)
+        before = _with_config(old, interim)
+        after = arrange(self._map, before, wanted.modules, wanted.bank_candidates)
+        writes, repeatable = safe_writes(
+            self._map, self.config.model.modules, before, after, self.bus.max_burst
+        )
+        if interim != old[CONFIG1]:
+            writes.insert(0, Write(CONFIG1, bytes([interim])))
         if config != interim:
             writes.append(Write(CONFIG1, bytes([config])))
-        return _Update(writes, bytes([CHIP_EN, config]) + picture.registers[MASK:], plain=False)
+        if not writes:
+            return None, old
+        transaction = Transaction(
+            self.config.address,
+            writes=tuple(writes),
+            repeatable=repeatable and config == old[CONFIG1],
+            broadcast=self._broadcast() if self.config.options[BROADCAST.key] else None,
+        )
+        return transaction, _with_config(after, config)
 
-    def _plan_picture(self, old: bytes, frame: Frame, config: int) -> _Update:
-        layout, modules = self._map, self.config.model.modules
-        wanted = self._encode(frame, config)
-        if (banked := layout.mask(old)) or frame.cohorts:
-            if (shown := layout.shown(old, modules)) == wanted:
-                return _Update((), old, plain=True)
-            banked = choose_bank(banked, shown, wanted, frame.cohorts)
-        new = image(layout, old, wanted, banked)
-        writes, plain = safe_writes(layout, modules, old, new, self.bus.max_burst)
-        return _Update(writes, new, plain)
+    def _under_log_curve(self, drives: Sequence[Drive]) -> Sequence[Drive]:
+        """Dim by colour those LEDs that lack a module of their own, as the chip bends its gain."""
+        return [
+            drive
+            if len(outputs) == 3 and len({output // 3 for output in outputs}) == 1
+            else Drive([share * perceptual(drive.gain) for share in drive.shares], 1)
+            for outputs, drive in zip(self.config.leds, drives, strict=True)
+        ]
 
-    def _encode(self, frame: Frame, config: int) -> list[Value]:
+    def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""
-        least = ceil(FULL_DUTY / (4095 if config & DITHERING else 511))
-        values = [encode(pixel, least) for pixel in frame.pixels]
+        encoded = partial(
+            encode,
+            self.config.leds,
+            modules=self.config.model.modules,
+            least_duty=ceil(FULL_DUTY / (4095 if config & DITHERING else 511)),
+        )
+        modules = encoded(drives)
         if not self._full_current or not (budget := self.config.options[BUDGET.key]):
-            return values
+            return modules
         scale = 1.0
         # Registers round up, so the first try can fall a little short.
         while (
-            current := sum(_duties(values, config)) * self._full_current
+            current := sum(_duties(modules.values(), config)) * self._full_current
         ) > budget and scale > 1e-4:
             scale *= min(budget / current, 0.995)
-            shares, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
-            values = [
-                encode((a * shares, b * shares, c * shares, gain * gains), least)
-                for a, b, c, gain in frame.pixels
-            ]
-        return values
+            colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
+            modules = encoded(
+                [
+                    Drive([share * colors for share in shares], gain * gains)
+                    for shares, gain in drives
+                ]
+            )
+        return modules
+
+
+def _with_config(registers: bytes, config: int) -> bytes:
+    return registers[:CONFIG1] + bytes([config]) + registers[MASK:]
 
 
 def _duties(values: Sequence[Value], config: int) -> list[float]:

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import ceil
+from typing import NamedTuple
 
 from ..bus.transaction import Write
-from .base import Pixel
+from .base import Drive, Outputs
 from .bursts import Ordering, changed, plain_writes
 
 CONFIG0, CONFIG1, MASK = 0, 1, 2
@@ -57,30 +59,62 @@ class RegisterMap:
         return values
 
 
-def encode(pixel: Pixel, least_duty: int) -> Value:
-    """Split a pixel between the brightness and colour registers.
+class Modules(NamedTuple):
+    """The registers of every module, as they are without the bank."""
 
-    The brightness register depends on the gain alone, so a new colour leaves it be. The
-    colours take up what it cannot resolve, rounded up so that no step of gain ever dims.
+    brightness: bytes
+    """Zero for a dark module, whose brightness register may hold anything."""
+    colors: bytes
+
+    def values(self) -> list[Value]:
+        """Return them module by module."""
+        colors = self.colors
+        return list(zip(self.brightness, colors[::3], colors[1::3], colors[2::3], strict=True))
+
+
+def encode(
+    leds: Sequence[Outputs], drives: Sequence[Drive], *, modules: int, least_duty: int
+) -> Modules:
+    """Split each LED's light between the brightness and colour registers.
+
+    A brightness register follows the gain of the brightest LED that uses it, so a new colour
+    leaves it be. The colours take up the rest, rounded up so that no step of gain ever dims.
     """
-    a, b, c, gain = pixel
-    if not gain or not (a or b or c):
-        return OFF
-    x, y, z = round(a * 255), round(b * 255), round(c * 255)
-    if not (peak := max(x, y, z)):
+    brightness = bytearray(modules)
+    duties: dict[int, float] = {}
+    for outputs, (shares, gain) in zip(leds, drives, strict=True):
+        if not gain or not (strongest := max(shares)):
+            continue
         # However faint it is, the strongest colour is lit.
-        x, y, z = (int(share == max(a, b, c)) for share in (a, b, c))
-        peak = 1
-    if gain == 1:
-        return 255, x, y, z
-    exact = max(gain * 255, least_duty / peak) - 1e-9
-    brightness = ceil(exact)
-    rest = exact / brightness
-    return brightness, ceil(x * rest), ceil(y * rest), ceil(z * rest)
+        peak = round(strongest * 255) or 1
+        exact = max(gain * 255, least_duty / peak) - 1e-9
+        for index, share in enumerate(shares):
+            if color := share and (peak if share == strongest else round(share * 255)):
+                output = outputs[index]
+                duties[output] = color * exact
+                if exact > brightness[output // 3]:
+                    brightness[output // 3] = ceil(exact)
+    colors = bytearray(3 * modules)
+    for output, duty in duties.items():
+        colors[output] = ceil(duty / brightness[output // 3])
+    return Modules(bytes(brightness), bytes(colors))
+
+
+@lru_cache(maxsize=64)
+def bank_candidates(leds: tuple[Outputs, ...], groups: tuple[int, ...]) -> tuple[int, ...]:
+    """Return bit masks of the modules whose LEDs were commanded together to look alike."""
+    signatures: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
+    for outputs, group in zip(leds, groups, strict=True):
+        for output in outputs:
+            signatures[output // 3].add((output % 3, group))
+    masks: defaultdict[object, int] = defaultdict(int)
+    for module, signature in signatures.items():
+        masks[frozenset(signature)] |= 1 << module
+    return tuple(mask for mask in masks.values() if mask.bit_count() > 1)
 
 
 def choose_bank(
-    banked: int, old: Sequence[Value], new: Sequence[Value], cohorts: Sequence[int]
+    banked: int, old: Sequence[Value], new: Sequence[Value], candidates: Sequence[int]
 ) -> int:
     """Return the modules that should follow the bank."""
     alike: defaultdict[Value, int] = defaultdict(int)
@@ -96,9 +130,10 @@ def choose_bank(
         if (members := modules & banked).bit_count() > 1 or members & ~moving
     ]
     joining = [
-        cohort
-        for cohort in cohorts
-        if cohort & moving and any(cohort & modules == cohort for modules in alike.values())
+        candidate
+        for candidate in candidates
+        if candidate & moving
+        and any(candidate & modules == candidate for modules in alike.values())
     ]
     return max(
         (*staying, *joining), key=lambda mask: (mask.bit_count(), not mask & moving), default=0
@@ -114,6 +149,21 @@ def image(layout: RegisterMap, old: bytes, values: Sequence[Value], banked: int)
         new[color], new[color + 1], new[color + 2] = a, b, c
         if gain:
             new[brightness] = gain
+    return bytes(new)
+
+
+def arrange(layout: RegisterMap, old: bytes, modules: Modules, candidates: Sequence[int]) -> bytes:
+    """Return registers that show some modules, through the bank where that serves."""
+    if (banked := layout.mask(old)) or candidates:
+        wanted = modules.values()
+        if (shown := layout.shown(old, len(wanted))) == wanted:
+            return old
+        return image(layout, old, wanted, choose_bank(banked, shown, wanted, candidates))
+    new = bytearray(old)
+    new[layout.color : layout.color + len(modules.colors)] = modules.colors
+    for register, gain in enumerate(modules.brightness, layout.brightness):
+        if gain:
+            new[register] = gain
     return bytes(new)
 
 

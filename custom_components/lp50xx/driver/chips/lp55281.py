@@ -1,14 +1,26 @@
 """The LP55281, on I2C or SPI."""
 
 from bisect import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from itertools import pairwise
 import time
-from typing import Any, override
+from typing import Any, NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus, SpiBus
+from ..bus.transaction import Read, Transaction
 from ..errors import NoAnswerError
-from .base import Auxiliary, Chip, ChipConfig, LedReport, Model, OutputReport, Verdict, wake
+from .base import (
+    Auxiliary,
+    Chip,
+    ChipConfig,
+    Frame,
+    LedReport,
+    Model,
+    OutputReport,
+    Steps,
+    Verdict,
+    wake,
+)
 from .bursts import plain_writes
 from .options import CLOCK, ENABLE_LINE, LED_TEST, Amount, Choice, Toggle
 
@@ -59,7 +71,15 @@ _LEVELS = sorted(_BYTES)
 _BOUNDS = [(low + high) / 2 / 252 for low, high in pairwise(_LEVELS)]
 
 
-class Lp55281(Chip):
+class _Image(NamedTuple):
+    """What the registers should come to."""
+
+    outputs: Sequence[int]
+    audio_sync: bool
+    settings: Mapping[str, Any]
+
+
+class Lp55281(Chip[_Image]):
     """Four RGB modules, an audio LED and a boost converter."""
 
     buses = (BusKind.I2C, BusKind.SPI)
@@ -91,41 +111,49 @@ class Lp55281(Chip):
         return (LED_TEST,)
 
     @override
-    def start(self) -> None:
+    def encode(self, frame: Frame) -> _Image:
+        registers = [0] * len(_PINS)
+        for outputs, (shares, gain) in zip(self.config.leds, frame.drives, strict=True):
+            for output, share in zip(outputs, shares, strict=True):
+                # However faint it is, the strongest colour is lit.
+                duty, least = share * gain, int(share * gain > 0 and share == max(shares))
+                if output == ALED:
+                    registers[output] = max(least, round(duty * 255))
+                else:
+                    registers[output] = _BYTES[_LEVELS[max(least, bisect(_BOUNDS, duty))]]
+        return _Image(outputs=registers, audio_sync=frame.native, settings=frame.settings)
+
+    @override
+    def connect(self) -> Steps:
         self._registers = b""
         wake(self.bus, self.config.options[ENABLE_LINE.key])
         if isinstance(self.bus, I2cBus):
             self.bus.claim(self.config.address)
-        registers = self._read(0, ADC)
+        registers = yield from self._fetch(0, ADC)
         # SPI has no acknowledge, but an absent chip reads as one value throughout.
         if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
             raise NoAnswerError(path=self.bus.path)
         self._registers = registers
 
     @override
-    def flush(self) -> None:
-        *modules, (aled, _, _, aled_gain) = self.frame.pixels
-        outputs = []
-        for *shares, gain in modules:
-            for share in shares:
-                step = bisect(_BOUNDS, share * gain)
-                if not step and share * gain and share == max(shares):
-                    step = 1
-                outputs.append(_BYTES[_LEVELS[step]])
-        outputs.append(max(1, round(aled * aled_gain * 255)) if aled * aled_gain else 0)
-        self._show(outputs, sync=self.frame.native)
+    def flush(self) -> Transaction | None:
+        return self._show(self.image)
 
     @override
-    def check(self, now: float) -> None:
-        if self._read(ENABLES, 1) != self._registers[ENABLES : ENABLES + 1]:
-            self._registers = b""
-        self.flush()
+    def check(self, now: float) -> Steps:
+        expected = self._registers[ENABLES : ENABLES + 1]
+        if (yield from self._fetch(ENABLES, 1)) != expected:
+            self.forget()
+
+    @override
+    def forget(self) -> None:
+        self._registers = b""
 
     @override
     def emitted(self) -> list[float]:
         registers = self._registers or bytes(ADC)
         duties = [((value >> 6) + 1) * (value & 0x3F) / 252 for value in registers[:ALED]]
-        return [*duties, registers[ALED] / 255, 0.0, 0.0]
+        return [*duties, registers[ALED] / 255]
 
     @override
     def inspect(self) -> dict[str, Any]:
@@ -147,13 +175,17 @@ class Lp55281(Chip):
         used, options = self.config.outputs, self.config.options
         # Full duty, or the converter would sample between pulses; low current, for the eyes.
         levels = [*[output_byte(1, 63)] * ALED, 0x40]
-        self._show([level * (pin in used) for pin, level in enumerate(levels)], sync=False)
-        self._registers = b""  # so that the next flush also finds the test register set
+        lit = [level * (pin in used) for pin, level in enumerate(levels)]
+        try:
+            if writes := self._show(self.image._replace(outputs=lit, audio_sync=False)):
+                self._execute(writes)
+        finally:
+            self.forget()  # so that the next flush also finds the test register set
         time.sleep(2 * _START_TIME)
         boost = self._measure(MUX_BOOST)
         supply = boost if options[BOOST_FITTED.key] else options[LED_SUPPLY.key]
         outputs: dict[str, OutputReport] = {}
-        for pin in sorted(used):
+        for pin in used:
             volts = self._measure(pin)
             if volts < OPEN_BELOW:
                 verdict = Verdict.OPEN
@@ -167,33 +199,31 @@ class Lp55281(Chip):
         time.sleep(_CONVERSION_TIME)
         return round(self._read(ADC, 1)[0] * _ADC_VOLTS, 2)
 
-    def _show(self, outputs: Sequence[int], *, sync: bool) -> None:
+    def _show(self, image: _Image) -> Transaction | None:
         if not self._registers:
             self.start()
         old, now = self._registers, time.monotonic()
-        if sync or any(outputs):
+        if image.audio_sync or any(image.outputs):
             self._dark_since, boost = None, True
         else:
             if self._dark_since is None:
                 self._dark_since = now
             boost = bool(old[ENABLES] & EN_BOOST) and now - self._dark_since < BOOST_LINGER
-        new = bytes([*outputs, *self._controls(sync=sync, boost=boost), 0])
+        self._registers = new = bytes([*image.outputs, *self._controls(image, boost=boost), 0])
 
-        limit = self.bus.max_burst if isinstance(self.bus, I2cBus) else 1
-        try:
-            for register, values in plain_writes(old, new, limit):
-                self._write(register, values)
-        except BaseException:
-            self._registers = b""
-            raise
-        self._registers = new
-        # The outputs stay off while the chip, and then the converter, starts.
-        if starting := (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count():
+        writes = plain_writes(old, new, self.bus.max_burst if isinstance(self.bus, I2cBus) else 1)
+        starting = (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count()
+        if writes and isinstance(self.bus, I2cBus) and not starting:
+            return Transaction(self.config.address, tuple(writes), repeatable=True)
+        for write in writes:
+            self._write(write.register, write.values)
+        if starting:  # the outputs stay off while the chip, and then the converter, starts
             time.sleep(starting * _START_TIME)
+        return None
 
-    def _controls(self, *, sync: bool, boost: bool) -> list[int]:
+    def _controls(self, image: _Image, *, boost: bool) -> list[int]:
         """Return the registers from AUDIO to ENABLES."""
-        values = {**self.config.options, **self.values}
+        values = {**self.config.options, **image.settings}
 
         def index(choice: Choice) -> int:
             return choice.choices.index(values[choice.key])
@@ -205,13 +235,18 @@ class Lp55281(Chip):
             index(GAIN) << 5
             | index(FILTER_CORNER) << 4
             | values[AUTOMATIC_GAIN.key] << 3
-            | EN_SYNC * sync
+            | EN_SYNC * image.audio_sync
             | index(REFRESH_RATE),
             round(values[AUDIO_THRESHOLD.key]),
             (1 << index(BOOST_VOLTAGE)) - 1,
             index(PWM_FREQUENCY) << 4 | (2 << index(BOOST_FREQUENCY)) - 1,
             enables,
         ]
+
+    def _fetch(self, first: int, count: int) -> Generator[Transaction, bytes, bytes]:
+        if isinstance(self.bus, I2cBus):
+            return (yield Transaction(self.config.address, read=Read(first, count)))
+        return self._read(first, count)
 
     def _read(self, first: int, count: int) -> bytes:
         if isinstance(self.bus, I2cBus):

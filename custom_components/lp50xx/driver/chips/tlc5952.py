@@ -3,12 +3,26 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple, override
+from typing import Any, override
 
 from ..bus import BusKind, Line, SpiBus
+from ..color import Dimming, perceptual
 from ..errors import ChainLengthError, DriverError, NoAnswerError, OverheatedError
-from .base import Chip, Frame, LedReport, Model, OutputReport, Verdict
+from . import tlc5952_levels
+from .base import (
+    Chip,
+    Compromise,
+    Drive,
+    Frame,
+    LedReport,
+    Model,
+    OutputReport,
+    Outputs,
+    Steps,
+    Verdict,
+)
 from .options import (
+    BRIGHTNESS_LIMIT,
     CHAIN_LENGTH,
     CLOCK,
     LED_FAULT,
@@ -19,13 +33,13 @@ from .options import (
     LineName,
     Reading,
 )
+from .tlc5952_levels import STEPS, Latches
 
 LATCH_LINE = LineName("latch_line")
 BLANK_LINE = LineName("blank_line")
 OPEN_THRESHOLD = Choice("open_threshold", "0_3", ("0_3", "0_6", "0_9", "1_2"))
 SHORT_THRESHOLD = Choice("short_threshold", "90", ("60", "70", "80", "90"))
 
-STEPS = 127
 _WORD = 25
 _CONTROL = _THERMAL = 1 << 24
 _LONGEST = int(CHAIN_LENGTH.maximum)
@@ -34,13 +48,6 @@ _PINS = tuple(f"OUT{color}{module}" for module in range(8) for color in "RGB")
 _COLOR_BITS = tuple(sum(1 << bit for bit in range(color, 24, 3)) for color in range(3))
 _TEST_LEVEL = 64
 _ECHO_ATTEMPTS = 3
-
-
-class _Latches(NamedTuple):
-    """What one chip shows."""
-
-    lit: int = 0
-    levels: tuple[int, ...] = (0, 0, 0)
 
 
 class _Chain:
@@ -54,11 +61,11 @@ class _Chain:
         self._checked_at: float | None = None
         self.length = int(options[CHAIN_LENGTH.key])
         self.started = False
-        self.shown = [_Latches()] * self.length
+        self.shown = [Latches()] * self.length
         self.faults = [{Verdict.OPEN: 0, Verdict.SHORTED: 0} for _ in self.shown]
         self.overheated = [False] * self.length
 
-    def start(self, wanted: list[_Latches]) -> None:
+    def start(self, wanted: list[Latches]) -> None:
         """Write both latches, whatever they hold, and only then let the outputs light."""
         if name := self._options[LATCH_LINE.key]:
             self._latch = self._bus.line(name, high=False)
@@ -69,7 +76,7 @@ class _Chain:
             self._bus.line(name, high=False)
         self.started = True
 
-    def show(self, wanted: list[_Latches]) -> None:
+    def show(self, wanted: list[Latches]) -> None:
         """Change both latches, in an order that lets no output flash."""
         old, self.shown = self.shown, wanted
         lit, target = [chip.lit for chip in old], [chip.lit for chip in wanted]
@@ -164,7 +171,7 @@ def _pack(words: Sequence[int]) -> int:
     return sum(word << _WORD * position for position, word in enumerate(words))
 
 
-class Tlc5952(Chip):
+class Tlc5952(Chip[Latches]):
     """One chip of a chain."""
 
     buses = (BusKind.SPI,)
@@ -179,11 +186,10 @@ class Tlc5952(Chip):
             SHORT_THRESHOLD,
         )
     }
-    shared_steps = STEPS
+    only_switches = True
 
     bus: SpiBus
     neighbours: Sequence[Tlc5952]
-    _encoded: Frame | None = None
 
     @cached_property
     def _chain(self) -> _Chain:
@@ -196,21 +202,42 @@ class Tlc5952(Chip):
         return (LED_FAULT, OVERHEATING, LED_TEST) if options[READ_BACK.key] else ()
 
     @override
-    def start(self) -> None:
+    @classmethod
+    def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
+        # Capping LEDs one by one would pull apart those that share a level, so `encode` does it.
+        return Dimming()
+
+    @override
+    @classmethod
+    def compromise(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[Compromise]:
+        return tlc5952_levels.compromise(leds)
+
+    @override
+    def encode(self, frame: Frame) -> Latches:
+        ceiling = perceptual(frame.settings[BRIGHTNESS_LIMIT.key] / 100)
+        return tlc5952_levels.encode(self.config.leds, frame, ceiling)
+
+    @override
+    def connect(self) -> Steps:
         if not self._chain.started:
             self._chain.start(self._wanted())
+        yield from ()
 
     @override
     def flush(self) -> None:
         self.start()
-        if self.frame is not self._encoded:
+        if self._chain.shown[self.config.address] != self._latches():
             self._chain.show(self._wanted())
 
     @override
-    def check(self, now: float) -> None:
-        self.start()
+    def check(self, now: float) -> Steps:
+        yield from self.connect()
         self._chain.check(now)
         self._update_readings()
+
+    @override
+    def forget(self) -> None:
+        """Do nothing, as the chain itself starts afresh after a failure."""
 
     @override
     def emitted(self) -> list[float]:
@@ -226,8 +253,7 @@ class Tlc5952(Chip):
     def test(self) -> LedReport:
         chain, used = self._chain, self.config.outputs
         wanted = self._wanted()
-        wanted[self.config.address] = _Latches(sum(1 << bit for bit in used), (_TEST_LEVEL,) * 3)
-        self._encoded = None
+        wanted[self.config.address] = Latches(sum(1 << bit for bit in used), (_TEST_LEVEL,) * 3)
         chain.show(wanted)
         chain.sense(Verdict.SHORTED)
         chain.sense(Verdict.OPEN)
@@ -239,7 +265,7 @@ class Tlc5952(Chip):
             _PINS[bit]: {
                 "verdict": next((fault for fault in faults if faults[fault] >> bit & 1), Verdict.OK)
             }
-            for bit in sorted(used)
+            for bit in used
         }
         return {"outputs": outputs}
 
@@ -253,24 +279,18 @@ class Tlc5952(Chip):
         self.readings[LED_FAULT] = Reading(any(faults.values()), faults)
         self.readings[OVERHEATING] = Reading(self._chain.overheated[self.config.address])
 
-    def _wanted(self) -> list[_Latches]:
-        """Return the latches of the whole chain, for every chip's latest frame."""
+    def _latches(self) -> Latches:
+        """Return the image, with the levels that no output uses left as they are."""
+        held = self._chain.shown[self.config.address].levels
+        levels = (new or old for new, old in zip(self.image.levels, held, strict=True))
+        return Latches(self.image.lit, tuple(levels))
+
+    def _wanted(self) -> list[Latches]:
+        """Return the latches of the whole chain, for every chip's latest image."""
         wanted = list(self._chain.shown)
         for chip in self.neighbours:
-            if chip.frame is not chip._encoded:
-                position, chip._encoded = chip.config.address, chip.frame
-                wanted[position] = _encode(chip.frame, wanted[position].levels)
+            wanted[chip.config.address] = chip._latches()
         return wanted
-
-
-def _encode(frame: Frame, old_levels: Sequence[int]) -> _Latches:
-    lit, levels = 0, [0, 0, 0]
-    for module, (*shares, gain) in enumerate(frame.pixels):
-        for color, share in enumerate(shares):
-            if level := round(share * gain * STEPS):
-                lit |= 1 << 3 * module + color
-                levels[color] = max(levels[color], level)
-    return _Latches(lit, tuple(new or old for new, old in zip(levels, old_levels, strict=True)))
 
 
 MODELS = (Model("tlc5952", Tlc5952, 8),)

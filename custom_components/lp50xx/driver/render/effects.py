@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from math import cos, exp, pi, sin, tau
 from typing import NamedTuple
 
-from .color import GAMMA, Light
+from ..color import GAMMA, LinearColor
 
 
-class Spot(NamedTuple):
-    """One LED of a ring, and the colours that it was given."""
+class EffectParams(NamedTuple):
+    """What an effect knows of an LED: its place in a ring of some size, and its colours."""
 
     position: int
     size: int
-    color: Light
-    second_color: Light
+    color: LinearColor
+    second_color: LinearColor
 
 
-type Shade = tuple[Light, float]
-"""A colour, and how bright it should look from 0 to 1."""
-type Draw = Callable[[float, Spot], Shade]
+type Sample = tuple[LinearColor, float]
+"""A colour, and its intensity: how bright it should look, from 0 to 1."""
+type Draw = Callable[[float, EffectParams], Sample]
 """Takes the part of a lap that has passed, from 0 up to 1."""
 
 
@@ -32,6 +32,8 @@ class Effect:
     draw: Draw
     lap: float
     """Seconds, at speed 1."""
+    steps: int = 0
+    """If it jumps rather than glides: into how many equal, steady parts a lap falls."""
     spatial: bool = False
     """Whether the LEDs of a ring differ."""
     tinted: bool = True
@@ -55,123 +57,123 @@ _HUES = [
 
 
 def effect(
-    lap: float, *, among: dict[str, Effect] = EFFECTS, **traits: bool
+    lap: float, *, among: dict[str, Effect] = EFFECTS, steps: int = 0, **traits: bool
 ) -> Callable[[Draw], Draw]:
     """Register a function as the effect of its name."""
 
     def register(draw: Draw) -> Draw:
-        among[draw.__name__] = Effect(draw.__name__, draw, lap, **traits)
+        among[draw.__name__] = Effect(draw.__name__, draw, lap, steps, **traits)
         return draw
 
     return register
 
 
-@effect(1, switchable=True)
-def blink(phase: float, spot: Spot) -> Shade:
+@effect(lap=1, steps=2, switchable=True)
+def blink(phase: float, led: EffectParams) -> Sample:
     """On for half of the time."""
-    return spot.color, float(phase < 0.5)
+    return led.color, float(phase < 0.5)
 
 
-@effect(2, switchable=True)
-def breathe(phase: float, spot: Spot) -> Shade:
+@effect(lap=2, switchable=True)
+def breathe(phase: float, led: EffectParams) -> Sample:
     """A slow swell that never quite goes out."""
-    return spot.color, 0.08 + 0.92 * _wave(phase)
+    return led.color, 0.08 + 0.92 * _wave(phase)
 
 
-@effect(1.6, spatial=True, switchable=True)
-def chase(phase: float, spot: Spot) -> Shade:
+@effect(lap=1.6, spatial=True, switchable=True)
+def chase(phase: float, led: EffectParams) -> Sample:
     """One dot that runs round."""
-    behind = _behind(phase, spot)
-    return spot.color, _dot(min(behind, spot.size - behind))
+    behind = _behind(phase, led)
+    return led.color, _dot(min(behind, led.size - behind))
 
 
-@effect(2, spatial=True, tinted=False, colorful=True)
-def rainbow(phase: float, spot: Spot) -> Shade:
+@effect(lap=2, spatial=True, tinted=False, colorful=True)
+def rainbow(phase: float, led: EffectParams) -> Sample:
     """Every hue at once, turning."""
-    return _hue(spot.position / spot.size - phase), 1.0
+    return _hue(led.position / led.size - phase), 1.0
 
 
-@effect(1.5, spatial=True)
-def comet(phase: float, spot: Spot) -> Shade:
+@effect(lap=1.5, spatial=True)
+def comet(phase: float, led: EffectParams) -> Sample:
     """A head with a fading tail."""
-    return spot.color, _comet(_behind(phase, spot), spot.size)
+    return led.color, _comet(_behind(phase, led), led.size)
 
 
-@effect(2, spatial=True, switchable=True)
-def scanner(phase: float, spot: Spot) -> Shade:
+@effect(lap=2, spatial=True, switchable=True)
+def scanner(phase: float, led: EffectParams) -> Sample:
     """A dot that swings from end to end."""
-    head = (1 - _wave(phase)) * max(spot.size - 1, 1)
-    return spot.color, _dot(abs(head - spot.position) / max(1, spot.size / 10))
+    head = (1 - _wave(phase)) * max(led.size - 1, 1)
+    return led.color, _dot(abs(head - led.position) / max(1, led.size / 10))
 
 
-@effect(2, spatial=True, switchable=True)
-def wipe(phase: float, spot: Spot) -> Shade:
+@effect(lap=2, spatial=True, switchable=True)
+def wipe(phase: float, led: EffectParams) -> Sample:
     """Fills up from the start, then empties from the start."""
-    edge = phase * 2 * spot.size - spot.position
-    return spot.color, _clamp(edge) - _clamp(edge - spot.size)
+    edge = phase * 2 * led.size - led.position
+    return led.color, _clamp(edge) - _clamp(edge - led.size)
 
 
-@effect(24, spatial=True, switchable=True)
-def twinkle(phase: float, spot: Spot) -> Shade:
+@effect(lap=24, spatial=True, switchable=True)
+def twinkle(phase: float, led: EffectParams) -> Sample:
     """Stars that come and go over a faint glow."""
-    turns = 14 + spot.position * 3 % 7
-    turn, age = divmod(phase * turns + _random(spot.position, -1), 1)
-    shines = _random(spot.position, int(turn) % turns) < 0.55
-    return spot.color, 0.12 + 0.88 * shines * sin(pi * age) ** 2
+    turns = 14 + led.position * 3 % 7
+    turn, age = divmod(phase * turns + _random(led.position, -1), 1)
+    shines = _random(led.position, int(turn) % turns) < 0.55
+    return led.color, 0.12 + 0.88 * shines * sin(pi * age) ** 2
 
 
-@effect(20, spatial=True)
-def candle(phase: float, spot: Spot) -> Shade:
+@effect(lap=20, spatial=True)
+def candle(phase: float, led: EffectParams) -> Sample:
     """A restless flame, in the light's colour."""
-    draught, flicker = _noise(phase, 26, -1), _noise(phase, 100, spot.position)
-    return spot.color, 1 - 0.3 * draught - 0.25 * flicker**2
+    draught, flicker = _noise(phase, 26, -1), _noise(phase, 100, led.position)
+    return led.color, 1 - 0.3 * draught - 0.25 * flicker**2
 
 
-@effect(1.2, switchable=True)
-def heartbeat(phase: float, spot: Spot) -> Shade:
+@effect(lap=1.2, switchable=True)
+def heartbeat(phase: float, led: EffectParams) -> Sample:
     """A strong beat, a weaker one, and a rest."""
     beats = exp(-(((phase - 0.12) / 0.07) ** 2)) + 0.65 * exp(-(((phase - 0.4) / 0.08) ** 2))
-    return spot.color, min(1.0, 0.1 + 0.9 * beats)
+    return led.color, min(1.0, 0.1 + 0.9 * beats)
 
 
-@effect(12, tinted=False, colorful=True)
-def color_loop(phase: float, spot: Spot) -> Shade:
+@effect(lap=12, tinted=False, colorful=True)
+def color_loop(phase: float, led: EffectParams) -> Sample:
     """Every hue in turn."""
     return _hue(phase), 1.0
 
 
-@effect(1, spatial=True, colorful=True, switchable=True)
-def alarm(phase: float, spot: Spot) -> Shade:
+@effect(lap=1, steps=2, spatial=True, colorful=True, switchable=True)
+def alarm(phase: float, led: EffectParams) -> Sample:
     """Two halves that swap two colours."""
-    first = (phase < 0.5) == (2 * spot.position < spot.size)
-    return spot.color if first else spot.second_color, 1.0
+    first = (phase < 0.5) == (2 * led.position < led.size)
+    return led.color if first else led.second_color, 1.0
 
 
-@effect(0.5, among=SIGNALS)
-def flash(phase: float, spot: Spot) -> Shade:
+@effect(lap=0.5, steps=2, among=SIGNALS)
+def flash(phase: float, led: EffectParams) -> Sample:
     """A quick blink."""
-    return blink(phase, spot)
+    return blink(phase, led)
 
 
-@effect(0.8, among=SIGNALS, spatial=True)
-def listening(phase: float, spot: Spot) -> Shade:
+@effect(lap=0.8, among=SIGNALS, spatial=True)
+def listening(phase: float, led: EffectParams) -> Sample:
     """Two opposite comets, turning forwards."""
-    half = spot.size / 2
+    half = led.size / 2
     if half < 2:
-        return comet(phase, spot)
-    return spot.color, _comet(_behind(phase, spot) % half, half)
+        return comet(phase, led)
+    return led.color, _comet(_behind(phase, led) % half, half)
 
 
-@effect(1, among=SIGNALS, spatial=True)
-def processing(phase: float, spot: Spot) -> Shade:
+@effect(lap=1, among=SIGNALS, spatial=True)
+def processing(phase: float, led: EffectParams) -> Sample:
     """The comets, stopped and pulsing."""
-    return spot.color, listening(0, spot)[1] * (0.2 + 0.8 * _wave(phase))
+    return led.color, listening(0, led)[1] * (0.2 + 0.8 * _wave(phase))
 
 
-@effect(1.2, among=SIGNALS, spatial=True)
-def responding(phase: float, spot: Spot) -> Shade:
+@effect(lap=1.2, among=SIGNALS, spatial=True)
+def responding(phase: float, led: EffectParams) -> Sample:
     """The comets, turning backwards at more leisure."""
-    return listening(phase, spot._replace(position=-spot.position % spot.size))
+    return listening(phase, led._replace(position=-led.position % led.size))
 
 
 def _clamp(value: float) -> float:
@@ -182,9 +184,9 @@ def _wave(phase: float) -> float:
     return 0.5 + 0.5 * cos(tau * phase)
 
 
-def _behind(phase: float, spot: Spot) -> float:
+def _behind(phase: float, led: EffectParams) -> float:
     """Return how many LEDs ago a head that runs round passed this one."""
-    return (phase * spot.size - spot.position) % spot.size
+    return (phase * led.size - led.position) % led.size
 
 
 def _dot(distance: float) -> float:
@@ -196,7 +198,7 @@ def _comet(behind: float, size: float) -> float:
     return max(_clamp(1 - behind / (0.7 * size)), _clamp(1 - (size - behind) / min(1, 0.3 * size)))
 
 
-def _hue(hue: float) -> Light:
+def _hue(hue: float) -> LinearColor:
     return _HUES[round(hue * len(_HUES)) % len(_HUES)]
 
 

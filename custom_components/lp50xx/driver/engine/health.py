@@ -1,0 +1,88 @@
+"""Check on each chip in turn, and bring back those that were away."""
+
+from collections import deque
+from collections.abc import Sequence
+from time import monotonic
+
+from ..bus import Bus
+from ..chips.base import Chip, Steps
+from ..errors import DriverError
+from ..render import clock
+from .runner import ChipRunner
+from .sender import Sender
+
+_RETRY_SPACING = 4
+"""On some adapters silence takes seconds. An absent chip gets one part in this many of the time."""
+
+
+class HealthCheck:
+    """Goes round the chips one at a time, so that frames and commands fit in between."""
+
+    def __init__(
+        self, bus: Bus, runners: Sequence[ChipRunner], sender: Sender, *, interval: float
+    ) -> None:
+        """Prepare, with the first round due at once."""
+        self._bus = bus
+        self._runners = runners
+        self._sender = sender
+        self._interval = interval
+        self._round_began = -interval
+        self._to_visit: deque[ChipRunner] = deque()
+        self._visiting: set[ChipRunner] = set()
+        self._retry_at = dict.fromkeys(runners, 0.0)
+
+    def seconds_left(self) -> float:
+        """Return how long it is until `step` has something to do."""
+        return 0 if self._to_visit else self._round_began + self._interval - monotonic()
+
+    def visit_all(self) -> None:
+        """Do a whole round now."""
+        self._begin_round()
+        while self._to_visit:
+            self.step()
+
+    def step(self) -> None:
+        """Check on the next chip, if one is due."""
+        if not self._to_visit and self.seconds_left() <= 0:
+            self._begin_round()
+        if self._to_visit:
+            self._visit(self._to_visit.popleft())
+
+    def _begin_round(self) -> None:
+        self._round_began = now = monotonic()
+        try:
+            self._bus.check()
+        except DriverError as error:
+            self._bus.close()
+            for runner in self._runners:
+                runner.failed(error)
+        all_away = not any(runner.up for runner in self._runners)
+        for runner in self._runners:
+            if not runner.up:
+                runner.draw(clock.current_frame())
+            if runner not in self._visiting and (all_away or now >= self._retry_at[runner]):
+                self._to_visit.append(runner)
+
+    def _visit(self, runner: ChipRunner) -> None:
+        began, reviving = monotonic(), not runner.up
+
+        def finish(succeeded: bool) -> None:
+            self._visiting.discard(runner)
+            if succeeded and (reviving or runner.up):
+                runner.succeeded()
+                self._sender.flush([runner])  # which mends what the check found wrong
+            elif reviving:
+                self._retry_at[runner] = began + _RETRY_SPACING * (monotonic() - began)
+            if not (self._to_visit or self._visiting or any(each.up for each in self._runners)):
+                self._bus.close()  # the kernel cannot let go of an unplugged adapter that is open
+
+        self._visiting.add(runner)
+        steps = self._revive(runner.chip) if reviving else runner.chip.check(self._round_began)
+        self._sender.run(runner, steps, finish)
+
+    def _revive(self, chip: Chip) -> Steps:
+        self._bus.open()
+        yield from chip.connect()
+        if picture := chip.flush():
+            yield picture
+        yield from chip.check(self._round_began)

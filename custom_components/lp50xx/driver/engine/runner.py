@@ -1,0 +1,73 @@
+"""One chip in the engine: its driver, its renderer, and whether it answers."""
+
+from collections.abc import Callable, Mapping
+import logging
+from math import inf
+from typing import NamedTuple
+
+from ..chips.base import Chip
+from ..chips.options import Reading
+from ..errors import DriverError, SlowNoAnswerError
+from ..render.plan import Plan
+from ..render.renderer import Renderer
+from ..render.wiring import Wiring
+
+_LOGGER = logging.getLogger(__name__)
+
+
+class Status(NamedTuple):
+    """How a chip is doing."""
+
+    error: DriverError | None
+    readings: Mapping[str, Reading]
+
+
+class ChipRunner:
+    """A chip, what draws for it, and how it is doing."""
+
+    def __init__(self, chip: Chip, wiring: Wiring, on_status: Callable[[Status], None]) -> None:
+        """Start with the chip not heard from."""
+        self.chip = chip
+        self.wiring = wiring
+        self._renderer: Renderer | None = None
+        self.next_frame = inf
+        """The first frame in which an output may differ from the one drawn last."""
+        self.up = False
+        self.doubted = False
+        """Whether it has timed out once, and gets another chance after the others' turn."""
+        self.error: DriverError | None = None
+        self.outages = 0
+        self._on_status = on_status
+        self._reported: Mapping[str, Reading] | None = None
+
+    def follow(self, plan: Plan, frame: int) -> None:
+        """Take a new plan, and draw its first frame."""
+        self._renderer = Renderer(self.chip, self.wiring, plan)
+        self.draw(frame)
+
+    def draw(self, frame: int) -> None:
+        """Give the chip a frame for its next flush. With no plan, it stays dark."""
+        if self._renderer:
+            self.next_frame = self._renderer.draw(frame)
+
+    def succeeded(self) -> None:
+        """Note that the chip answers, and report any news."""
+        self.up, self.doubted, self.error = True, False, None
+        if self.chip.readings != self._reported:
+            self._reported = dict(self.chip.readings)
+            self._on_status(Status(error=None, readings=self._reported))
+
+    def failed(self, error: Exception) -> None:
+        """Note a failure, after which nothing is known of what the chip holds."""
+        self.chip.forget()
+        if self.up and not self.doubted and isinstance(error, SlowNoAnswerError):
+            self.doubted = True
+            return
+        cause = error if isinstance(error, DriverError) else DriverError()
+        is_news = not self.error or self.error.key != cause.key
+        self.outages += self.up
+        self.up, self.doubted, self.error, self._reported = False, False, cause, None
+        if is_news:
+            if cause is not error:
+                _LOGGER.error("Unexpected error on %s", self.chip.bus.path, exc_info=error)
+            self._on_status(Status(error=cause, readings=dict(self.chip.readings)))

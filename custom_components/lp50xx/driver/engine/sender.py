@@ -1,0 +1,113 @@
+"""Send chips' transactions in batches, and follow up on outcomes that may come later."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from threading import get_ident
+
+from ..bus import Bus, I2cBus
+from ..bus.transaction import Transaction
+from ..chips.base import Steps
+from .runner import ChipRunner
+
+type _Outcome = bytes | Exception
+
+
+@dataclass(slots=True)
+class _Sent:
+    """A batch that is on its way."""
+
+    on_outcomes: Callable[[Sequence[_Outcome]], None]
+    outcomes: Sequence[_Outcome] | None = None
+    waiters: list[Callable[[], None]] = field(default_factory=list)
+
+
+class Sender:
+    """Never waits for a bus that answers later. Its callbacks run within `collect`."""
+
+    def __init__(self, bus: Bus, wake: Callable[[], None]) -> None:
+        """Take what to call when outcomes have come from another thread."""
+        self._bus = bus
+        self._wake = wake
+        self._sent: deque[_Sent] = deque()
+
+    @property
+    def busy(self) -> bool:
+        """Whether any outcome is still to be collected."""
+        return bool(self._sent)
+
+    def flush(self, runners: Iterable[ChipRunner]) -> None:
+        """Write the latest frames of some chips, as one batch."""
+        batch: dict[ChipRunner, Transaction] = {}
+        for runner in runners:
+            if not runner.up:
+                continue
+            try:
+                transaction = runner.chip.flush()
+            except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
+                runner.failed(error)
+            else:
+                if transaction:
+                    batch[runner] = transaction
+                else:
+                    runner.succeeded()
+
+        def take(outcomes: Sequence[_Outcome]) -> None:
+            for runner, outcome in zip(batch, outcomes, strict=True):
+                if isinstance(outcome, Exception):
+                    runner.failed(outcome)
+                elif runner.up:  # an earlier batch may have failed meanwhile
+                    runner.succeeded()
+
+        if batch:
+            self._submit(list(batch.values()), take)
+
+    def run(self, runner: ChipRunner, steps: Steps, then: Callable[[bool], None]) -> None:
+        """Take a chip through some steps, and then say whether they all succeeded."""
+
+        def advance(outcome: _Outcome | None) -> None:
+            try:
+                if isinstance(outcome, Exception):
+                    raise outcome
+                transaction = next(steps) if outcome is None else steps.send(outcome)
+            except StopIteration:
+                then(True)
+            except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
+                runner.failed(error)
+                then(False)
+            else:
+                self._submit([transaction], lambda outcomes: advance(outcomes[0]))
+
+        advance(None)
+
+    def when_settled(self, callback: Callable[[], None]) -> None:
+        """Call back once all that has been sent so far has its outcome."""
+        if self._sent:
+            self._sent[-1].waiters.append(callback)
+        else:
+            callback()
+
+    def collect(self) -> None:
+        """Follow up on the outcomes that have come, in the order of sending."""
+        while self._sent and (outcomes := self._sent[0].outcomes) is not None:
+            sent = self._sent.popleft()
+            sent.on_outcomes(outcomes)
+            for waiter in sent.waiters:
+                waiter()
+
+    def _submit(
+        self, batch: Sequence[Transaction], on_outcomes: Callable[[Sequence[_Outcome]], None]
+    ) -> None:
+        assert isinstance(self._bus, I2cBus)
+        self._sent.append(sent := _Sent(on_outcomes))
+        thread = get_ident()
+
+        def done(outcomes: Sequence[_Outcome]) -> None:
+            sent.outcomes = outcomes
+            if get_ident() != thread:
+                self._wake()
+
+        try:
+            self._bus.submit(batch, done)
+        except Exception as error:  # noqa: BLE001 (a fault in the bus must not end the thread)
+            done([error] * len(batch))

@@ -1,0 +1,146 @@
+"""From a plan and a time to each LED's light."""
+
+from collections.abc import Hashable, Iterable
+from enum import IntEnum
+from math import floor, inf, lcm
+from typing import NamedTuple
+
+from ..color import GAMMA, Dimming
+from .clock import FRAME_RATE
+from .plan import DARK, Animation, Fade, Layer, LedPlan, Pixel
+
+_HARD_EDGE = 0.6
+"""An LED with hard edges is lit where an effect is brighter than this."""
+_SLACK = 1e-5
+"""Of a step. One that is due exactly on a frame must not be left to rounding."""
+
+
+class Movement(IntEnum):
+    """How light changes, from the easiest to foresee to the hardest."""
+
+    NONE = 0
+    ONE_WAY = 1
+    ANY_WAY = 2
+
+
+class Forecast(NamedTuple):
+    """How some LEDs' light will change, and until when that holds."""
+
+    movement: Movement
+    until: float
+
+
+def pixel_of(led: LedPlan, now: float, dimming: Dimming) -> Pixel:
+    """Return an LED's light."""
+    pixel = pixel_of_layer(led.overlay or led.base, now, dimming)
+    return _faded(led.blend, pixel, now, dimming) if led.blend else pixel
+
+
+def pixel_of_layer(layer: Layer, now: float, dimming: Dimming) -> Pixel:
+    """Return the light of one layer."""
+    level = min(layer.level, dimming.limit) * layer.fill
+    pixel = _animated(layer.animation, level, now) if layer.animation else Pixel(layer.color, level)
+    return _faded(layer.fade, pixel, now, dimming) if layer.fade else pixel
+
+
+def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
+    """Return what is known of how some LEDs' light goes on."""
+    movement, until = Movement.NONE, inf
+    for led in leds:
+        layer = led.top
+        for fade in (layer.fade, led.blend):
+            if fade and fade.end > now:
+                movement, until = max(movement, Movement.ONE_WAY), min(until, fade.end)
+        if animation := layer.animation:
+            if not animation.effect.steps:
+                return Forecast(Movement.ANY_WAY, inf)
+            until = min(until, _next_step(animation, now))
+    return Forecast(movement, until)
+
+
+def period(leds: Iterable[LedPlan]) -> int | None:
+    """Return after how many frames some LEDs' effects repeat exactly, if they do."""
+    animations = filter(None, (led.top.animation for led in leds))
+    laps = {round(each.effect.lap * FRAME_RATE / each.timing.speed, 6) for each in animations}
+    return lcm(*map(int, laps)) if laps and all(lap.is_integer() for lap in laps) else None
+
+
+def end_of_fades(leds: Iterable[LedPlan]) -> float:
+    """Return when the last fade that can be seen ends."""
+    fades = (fade for led in leds for fade in (led.top.fade, led.blend))
+    return max((fade.end for fade in fades if fade), default=0)
+
+
+def groups(leds: Iterable[LedPlan]) -> tuple[int, ...]:
+    """Return a number for each LED, equal for those that were commanded together to look alike."""
+    numbers: dict[Hashable, int] = {}
+
+    def signature(index: int, layer: Layer) -> Hashable:
+        animation = layer.animation
+        pattern = animation and (
+            index if animation.effect.spatial else (animation.effect, animation.timing)
+        )
+        return layer.batch, layer.level and layer.color, layer.level, layer.fill, pattern
+
+    return tuple(
+        numbers.setdefault(signature(index, led.top), index) for index, led in enumerate(leds)
+    )
+
+
+def priorities(leds: Iterable[LedPlan]) -> tuple[int, ...]:
+    """Return how much each LED's light counts: an overlay's most, a changing colour's least."""
+
+    def priority(led: LedPlan) -> int:
+        if led.overlay:
+            return 2
+        animation = led.base.animation
+        return 0 if animation and (animation.effect.colorful or animation.has_background) else 1
+
+    return tuple(map(priority, leds))
+
+
+def _animated(animation: Animation, level: float, now: float) -> Pixel:
+    effect, timing = animation.effect, animation.timing
+    if effect.steps:
+        phase = (_steps_done(animation, now) + 0.5) / effect.steps % 1
+    else:
+        phase = (timing.offset + timing.speed * now) / effect.lap % 1
+    color, intensity = effect.draw(phase, animation.params)
+    if intensity >= 1:
+        return Pixel(color, level)
+    if not effect.spatial and not animation.has_background:
+        return Pixel(color, level * intensity)
+    # Patterns dim by colour, so that the level stays put and need not be written each frame.
+    gain = float(intensity > _HARD_EDGE) if animation.hard_edges else intensity**GAMMA
+    behind = animation.params.second_color if animation.has_background else DARK.color
+    mixed = [own * gain + other * (1 - gain) for own, other in zip(color, behind, strict=True)]
+    return Pixel(tuple(mixed), level)
+
+
+def _steps_done(animation: Animation, now: float) -> int:
+    timing, step = animation.timing, animation.effect.lap / animation.effect.steps
+    return floor((timing.offset + timing.speed * now) / step + _SLACK)
+
+
+def _next_step(animation: Animation, now: float) -> float:
+    timing, step = animation.timing, animation.effect.lap / animation.effect.steps
+    return ((_steps_done(animation, now) + 1 - _SLACK) * step - timing.offset) / timing.speed
+
+
+def _faded(fade: Fade, end: Pixel, now: float, dimming: Dimming) -> Pixel:
+    """Return a step of a fade.
+
+    Each end's colour counts by its light. So a fade from dark has its final colour all along,
+    and no output passes above both of its ends.
+    """
+    if now >= fade.end:
+        return end
+    progress, start = fade.progress(now), fade.start
+    start_level = min(start.level, dimming.limit) if any(start.color) else 0.0
+    end_level = end.level if any(end.color) else 0.0
+    old, new = dimming.curve(start_level) * (1 - progress), dimming.curve(end_level) * progress
+    if not old + new:
+        return DARK
+    share = new / (old + new)
+    color = [a + (b - a) * share for a, b in zip(start.color, end.color, strict=True)]
+    return Pixel(tuple(color), start_level + (end_level - start_level) * progress)

@@ -1,0 +1,96 @@
+"""What a chip's LEDs should show from now on. A plan and a time determine a frame."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..color import BLACK, Dimming, LinearColor, to_linear
+from .effects import Effect, EffectParams
+
+
+class Pixel(NamedTuple):
+    """An LED's light at one moment."""
+
+    color: LinearColor
+    level: float
+    """How bright it should look, from 0 to 1."""
+
+
+DARK = Pixel(to_linear(BLACK), 0.0)
+
+
+class Timing(NamedTuple):
+    """An effect's own time is `offset + speed * now`."""
+
+    speed: float = 1.0
+    offset: float = 0.0
+
+    def changed(self, speed: float, now: float) -> Timing:
+        """Return a timing of another speed that agrees with this one right now."""
+        return Timing(speed=speed, offset=self.offset + (self.speed - speed) * now)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Animation:
+    """An effect as one LED plays it."""
+
+    effect: Effect
+    params: EffectParams
+    timing: Timing
+    has_background: bool = False
+    """Whether the second colour shows where the effect would be dark."""
+    hard_edges: bool = False
+    """Whether the LED is either in the effect's pattern or out of it, never half-way."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Fade:
+    """A change that is under way, from the light that was shown when it began."""
+
+    start: Pixel
+    end: float
+    seconds: float
+
+    def progress(self, now: float) -> float:
+        """Return how much of it is done, from 0 to 1."""
+        return min(1.0, max(0.0, 1 - (self.end - now) / self.seconds))
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Layer:
+    """An LED's state or its overlay, ready to be drawn."""
+
+    color: LinearColor = DARK.color
+    level: float = 0.0
+    fill: float = 1.0
+    """How much of the LED a progress bar reaches."""
+    animation: Animation | None = None
+    native: bool = False
+    """Whether the chip plays its own effect."""
+    fade: Fade | None = None
+    batch: int = 0
+    """Equal for LEDs that were commanded together."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class LedPlan:
+    """One LED's layers."""
+
+    base: Layer = Layer()
+    overlay: Layer | None = None
+    blend: Fade | None = None
+    """The way into, between or out of overlays."""
+
+    @property
+    def top(self) -> Layer:
+        """The layer that shows."""
+        return self.overlay or self.base
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Plan:
+    """Everything that one chip should show."""
+
+    leds: tuple[LedPlan, ...]
+    settings: Mapping[str, Any]
+    dimming: Dimming

@@ -1,0 +1,50 @@
+"""From each LED's light to the outputs that its channels are on."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
+
+from ..chips.base import Drive
+from ..color import Curve, LinearColor
+from .plan import Pixel
+
+
+class Channel(StrEnum):
+    """One colour of an LED, which has an output to itself."""
+
+    RED = "red"
+    GREEN = "green"
+    BLUE = "blue"
+    WHITE = "white"
+
+
+type Channels = Mapping[Channel, int]
+"""An LED, as the output that each of its channels is on."""
+
+RGB = (Channel.RED, Channel.GREEN, Channel.BLUE)
+PART = {Channel.RED: 0, Channel.GREEN: 1, Channel.BLUE: 2, Channel.WHITE: 0}
+"""The part of a colour that each channel shows."""
+
+
+class Wiring:
+    """A chip's LEDs, in the order of its plan."""
+
+    def __init__(self, leds: Sequence[Channels], balance: Mapping[Channel, float]) -> None:
+        """Take the LEDs, and a factor for each channel that white balance holds back."""
+        self._leds = leds
+        self._sources = [
+            [(PART[channel], balance.get(channel, 1.0)) for channel in led] for led in leds
+        ]
+
+    def drives(self, pixels: Iterable[Pixel], curve: Curve) -> list[Drive]:
+        """Return what each LED asks of its outputs."""
+        return [
+            Drive([color[part] * factor for part, factor in sources], curve(level))
+            for (color, level), sources in zip(pixels, self._sources, strict=True)
+        ]
+
+    def colors(self, duties: Sequence[float]) -> list[LinearColor]:
+        """Return how each LED looks, given each output's duty. Single colours come out grey."""
+        return [
+            tuple(duties[led.get(channel, led.get(Channel.WHITE, 0))] for channel in RGB)
+            for led in self._leds
+        ]

@@ -1,0 +1,155 @@
+"""Gather one turn of the event loop's commands into a batch, which counts once it is shown."""
+
+import asyncio
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, groupby
+
+from ..driver.engine.inbox import Failures
+from ..driver.errors import BusStuckError
+from .draft import Draft, Edit
+from .errors import failure, refusal
+from .link import EngineLink
+from .picture import Picture
+
+
+@dataclass(kw_only=True, slots=True)
+class Command:
+    """An edit, and whoever waits for it."""
+
+    edit: Edit
+    needs: Collection[str] = ()
+    """The chips that it fails without."""
+    width: int = 0
+    """How many LEDs it is for."""
+    origin: str | None = None
+    """The context of the call that it is a part of."""
+    caller: asyncio.Future[None] | None = None
+    deadline: float | None = None
+    error: Exception | None = None
+
+    def answer(self) -> None:
+        """Let the caller go on."""
+        if self.caller and not self.caller.done():
+            if self.error:
+                self.caller.set_exception(self.error)
+            else:
+                self.caller.set_result(None)
+
+
+@dataclass(kw_only=True, slots=True)
+class _Batch:
+    commands: list[Command]
+    draft: Draft
+    chips: set[str]
+    timer: asyncio.TimerHandle | None = None
+
+
+class Batcher:
+    """One batch is on its way at a time, and all that arrives meanwhile is the next."""
+
+    def __init__(
+        self,
+        link: EngineLink,
+        picture: Picture,
+        *,
+        timeout: float,
+        on_commit: Callable[[Picture, Draft], None],
+    ) -> None:
+        """Start from what the chips show. `on_commit` gets the old picture and the new."""
+        self.picture = picture
+        self._link = link
+        self._loop = asyncio.get_running_loop()
+        self._timeout = timeout
+        self._on_commit = on_commit
+        self._waiting: list[Command] = []
+        self._batch: _Batch | None = None
+        self._numbers = count(1)
+        self._to_undo: set[str] = set()
+        """Chips that were sent a draft which then did not count."""
+        self._dispatching: asyncio.Handle | None = None
+
+    def add(self, command: Command) -> None:
+        """Put a command into the next batch."""
+        command.deadline = self._loop.time() + self._timeout
+        self._waiting.append(command)
+        self._dispatch_soon()
+
+    def abandon(self) -> None:
+        """Fail every command that has not been answered."""
+        batch, self._batch = self._batch, None
+        for handle in (self._dispatching, batch and batch.timer):
+            if handle:
+                handle.cancel()
+        for command in (*self._waiting, *(batch.commands if batch else ())):
+            command.error = refusal("not_loaded")
+            command.answer()
+
+    def _dispatch_soon(self) -> None:
+        if not self._dispatching and not self._batch and (self._waiting or self._to_undo):
+            self._dispatching = self._loop.call_soon(self._dispatch)
+
+    def _dispatch(self) -> None:
+        commands, self._waiting, self._dispatching = self._waiting, [], None
+        draft = Draft(self.picture, batch=next(self._numbers))
+        for command in _widest_first(commands):
+            if not command.error:
+                draft.origin = command.origin
+                try:
+                    command.edit(draft)
+                except Exception as error:  # noqa: BLE001 (it is raised to the caller)
+                    command.error = error
+        chips, self._to_undo = draft.finish() | self._to_undo, set()
+        self._batch = batch = _Batch(commands=commands, draft=draft, chips=chips)
+        if not chips:
+            self._finish(batch, {})
+            return
+        self._link.submit({key: draft.plans[key] for key in chips}, partial(self._finish, batch))
+        deadlines = (each.deadline for each in commands if each.caller and each.deadline)
+        deadline = next(deadlines, self._loop.time() + self._timeout)
+        batch.timer = self._loop.call_at(deadline, self._time_out, batch)
+
+    def _time_out(self, batch: _Batch) -> None:
+        stuck = BusStuckError(path=self._link.engine.bus.path)
+        self._finish(batch, dict.fromkeys(batch.chips, stuck))
+        # Undoing would take as long again, so these callers do not wait for it.
+        for command in self._waiting:
+            if command.error:
+                command.answer()
+        self._waiting = [command for command in self._waiting if not command.error]
+
+    def _finish(self, batch: _Batch, failures: Failures) -> None:
+        if batch is not self._batch:
+            return
+        self._batch = None
+        if batch.timer:
+            batch.timer.cancel()
+        if failures and self._blame(batch.commands, failures):
+            # The others go again, which also undoes the parts of the failed that did arrive.
+            self._waiting[:0] = batch.commands
+            self._to_undo = batch.chips
+        else:
+            old, self.picture = self.picture, batch.draft
+            self._on_commit(old, batch.draft)
+            for command in batch.commands:
+                command.answer()
+        self._dispatch_soon()
+
+    def _blame(self, commands: Iterable[Command], failures: Failures) -> bool:
+        """Fail the commands that needed a failed chip, and return whether there were any."""
+        blamed = False
+        for command in commands:
+            failed = next((chip for chip in command.needs if chip in failures), None)
+            if failed and not command.error:
+                command.error = failure(self.picture.layout.chips[failed].name, failures[failed])
+                blamed = True
+        return blamed
+
+
+def _widest_first(commands: list[Command]) -> list[Command]:
+    """Order each call's parts, so that what it says of an LED outweighs that of a ring."""
+    ordered: list[Command] = []
+    for _, parts in groupby(commands, key=lambda command: command.origin or id(command)):
+        ordered += sorted(parts, key=lambda command: -command.width)
+    return ordered

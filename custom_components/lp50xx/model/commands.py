@@ -1,0 +1,101 @@
+"""What turning lights on and off, and changing their settings, does to their states."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from homeassistant.components.light import EFFECT_OFF
+
+from ..driver.color import BLACK, Color
+from ..driver.render.plan import Timing
+from .draft import Draft
+from .layout import SPEED, Led, Ring
+from .overlays import OverlayKind
+from .state import EFFECT_MIXED, EffectOptions, LedState
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Request:
+    """A command to turn on, or with black or no brightness off. What is None stays as it is."""
+
+    color: Color | None = None
+    kelvin: int | None = None
+    brightness: int | None = None
+    effect: str | None = None
+    """An effect's name, or `off`."""
+    options: EffectOptions | None = None
+    transition: float = 0
+
+
+def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None = None) -> None:
+    """Turn on LEDs, alone or on behalf of a ring."""
+    if request.brightness == 0 or request.color == BLACK:
+        turn_off(draft, leds, transition=request.transition)
+        return
+    effect = None if request.effect == EFFECT_OFF else request.effect
+    options = request.options
+    if effect and ring and not options:
+        # A ring plays as one, so what only some of its LEDs remember does not count.
+        known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
+        options = known.pop() if len(known) == 1 else EffectOptions()
+    for led in leds:
+        old = draft.states[led]
+        # Someone who asks a rainbow for red wants to see red.
+        carries_on = not request.effect and not (request.color and old.hides_color)
+        state = replace(
+            old,
+            on=True,
+            brightness=request.brightness or old.brightness,
+            effect=old.effect if carries_on else effect,
+        )
+        if request.color and led.is_rgb:
+            state = replace(state, color=request.color, kelvin=request.kelvin)
+        if effect:
+            state = _playing(draft, led, state, ring, options)
+        _command(draft, led, state, request.transition)
+
+
+def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> None:
+    """Turn off LEDs."""
+    for led in leds:
+        _command(draft, led, replace(draft.states[led], on=False, effect=None), transition)
+
+
+def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
+    """Change a setting of a chip or ring, and what follows from it."""
+    if key == SPEED.key:
+        assert isinstance(value, int | float)
+        _change_speed(draft, draft.layout.rings[owner], value)
+    draft.set_setting(owner, key, value)
+
+
+def _command(draft: Draft, led: Led, state: LedState, transition: float) -> None:
+    draft.set_state(led, state, transition=transition)
+    draft.remove([led], lambda overlay: overlay.kind is OverlayKind.FLASH)
+
+
+def _playing(
+    draft: Draft, led: Led, state: LedState, ring: Ring | None, options: EffectOptions | None
+) -> LedState:
+    """Return a state whose effect has its options, and is in step with the rest of its ring."""
+    running = draft.states[led].effect == state.effect
+    # One call can name an LED, its Bank and a group. The widest comes first, and keeps it.
+    if running and draft.origin and draft.started_by.get(led) == draft.origin:
+        return state
+    draft.started_by[led] = draft.origin
+    ring = ring or draft.layout.ring_of(led, state.options.ring)
+    options = replace(options or state.options, ring=ring.key if ring else None)
+    speed = options.speed or (draft.settings[ring.key][SPEED.key] if ring else 1)
+    if options.speed and running:
+        return state.playing(options, state.timing.changed(speed, draft.now))
+    fellows = (draft.states[each] for each in (ring.leds if ring else ()))
+    in_step = (s.timing for s in fellows if s.effect == state.effect and s.timing.speed == speed)
+    return state.playing(options, next(in_step, Timing(speed=speed)))
+
+
+def _change_speed(draft: Draft, ring: Ring, speed: float) -> None:
+    whole = draft.summary(ring).effect != EFFECT_MIXED
+    for led in ring.leds:
+        state = draft.states[led]
+        if state.effect and (whole or draft.layout.ring_of(led, state.options.ring) is ring):
+            options = replace(state.options, speed=None)
+            draft.set_state(led, state.playing(options, state.timing.changed(speed, draft.now)))

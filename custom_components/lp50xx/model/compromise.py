@@ -1,0 +1,55 @@
+"""Keep states true on a chip whose LEDs cannot each have their own brightness."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ..driver.chips.base import Drive
+from ..driver.color import WHITE, lightness, perceptual, to_color, to_linear
+from ..driver.render.effects import EFFECTS
+from ..driver.render.wiring import PART
+from .layout import ChipLayout, Led
+from .state import LedState
+
+# Blinking switches outputs. The other effects that all LEDs show alike move the brightness itself.
+_DIMMING_EFFECTS = {
+    name for name, effect in EFFECTS.items() if not (effect.spatial or effect.steps)
+}
+
+
+def states_that_give_way(
+    chip: ChipLayout, states: Mapping[Led, LedState], commanded: Sequence[Led]
+) -> dict[Led, LedState]:
+    """Return the states that have to change, the last LED commanded having the last word."""
+    others = [led for led in chip.leds if led not in commanded]
+    lit = [led for led in (*reversed(commanded), *others) if states[led].on]
+    compromises = chip.driver.compromise([(led.outputs, _drive(led, states[led])) for led in lit])
+    changes = {}
+    for led, compromise in zip(lit, compromises, strict=True):
+        state, leader = states[led], states[lit[compromise.leader]]
+        if compromise.duties:
+            state = _showing(led, state, compromise.duties)
+        if leader.effect in _DIMMING_EFFECTS:
+            state = replace(state, effect=leader.effect, timing=leader.timing)
+        elif state.effect in _DIMMING_EFFECTS:
+            state = replace(state, effect=None)
+        if state != states[led]:
+            changes[led] = state
+    return changes
+
+
+def _drive(led: Led, state: LedState) -> Drive:
+    color = to_linear(state.color)
+    shares = [color[PART[channel]] for channel in led.channels]
+    return Drive(shares=shares, gain=perceptual(state.brightness / 255))
+
+
+def _showing(led: Led, state: LedState, duties: Sequence[float]) -> LedState:
+    """Return the state that comes closest to some duties."""
+    peak = max(duties)
+    color = to_color(tuple(duty / peak for duty in duties)) if led.is_rgb else WHITE
+    return replace(
+        state,
+        color=color,
+        kelvin=state.kelvin if color == state.color else None,
+        brightness=max(1, round(255 * lightness(peak))),
+    )

@@ -1,0 +1,138 @@
+"""A picture that is being edited."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+
+from ..driver.color import Dimming
+from ..driver.render import clock
+from ..driver.render.animate import pixel_of, pixel_of_layer
+from ..driver.render.plan import Fade, LedPlan, Pixel, Plan
+from .compromise import states_that_give_way
+from .layout import ChipLayout, Led
+from .listeners import OverlaysOf
+from .overlays import Overlay
+from .picture import Picture
+from .plans import overlay_layer, state_layer
+from .state import LedState
+
+type Edit = Callable[[Draft], None]
+
+
+class Draft(Picture):
+    """A copy of a picture to edit. It counts only once the chips have shown it."""
+
+    def __init__(self, base: Picture, *, batch: int) -> None:
+        """Copy a picture."""
+        super().__init__(
+            layout=base.layout,
+            states=base.states.copy(),
+            overlays=base.overlays.copy(),
+            settings=base.settings.copy(),
+            plans=base.plans.copy(),
+        )
+        self.now = clock.now()
+        self.origin: str | None = None
+        """The context of the call that is being applied."""
+        self.started_by: dict[Led, str | None] = {}
+        """The origin of each effect that this batch has started."""
+        self.topics: set[Hashable] = set()
+        """What has changed: LEDs, `OverlaysOf` them, and the keys of owners of settings."""
+        self._batch = batch
+        self._transitions: dict[Led, float | None] = {}
+        """Of the LEDs with new states, the latest last."""
+        self._blends: dict[Led, float] = {}
+        """Of the LEDs with new overlays."""
+
+    def set_state(self, led: Led, state: LedState, *, transition: float | None = None) -> None:
+        """Give an LED a state, over some seconds. Without those, a fade under way carries on."""
+        earlier = self._transitions.pop(led, None)
+        self._transitions[led] = earlier if transition is None else transition
+        self.states[led] = state
+        self.topics.add(led)
+
+    def set_setting(self, owner: str, key: str, value: object) -> None:
+        """Store a setting of a chip or ring."""
+        self.settings[owner] = {**self.settings[owner], key: value}
+        self.topics.add(owner)
+
+    def show(self, leds: Sequence[Led], overlay: Overlay, *, blend: float = 0) -> None:
+        """Lay an overlay over LEDs in order, in place of one with the same id."""
+        self.remove(
+            leds, lambda old: old.from_action == overlay.from_action and old.has_id(overlay.id)
+        )
+        for position, led in enumerate(leds):
+            own = replace(overlay, started=self.now, position=position, size=len(leds))
+            stack = sorted((*self.overlays.get(led, ()), own), key=lambda each: each.priority)
+            self._set_overlays(led, tuple(stack), blend)
+
+    def remove(
+        self, leds: Iterable[Led], matches: Callable[[Overlay], bool], *, blend: float = 0
+    ) -> None:
+        """Take some overlays off LEDs."""
+        for led in leds:
+            stack = self.overlays.get(led, ())
+            if len(kept := tuple(each for each in stack if not matches(each))) < len(stack):
+                self._set_overlays(led, kept, blend)
+
+    def repaint(self) -> None:
+        """Plan every LED and chip anew, with no fades."""
+        self._transitions = dict.fromkeys(self.states, 0)
+        self.topics.update(self.layout.chips)
+
+    def finish(self) -> set[str]:
+        """Bring the plans up to date, and return the chips whose plans are new."""
+        chips = {led.chip for led in (*self._transitions, *self._blends)}
+        chips.update(self.layout.chips.keys() & self.topics)
+        for key in chips:
+            chip = self.layout.chips[key]
+            if chip.driver.only_switches:
+                self._compromise(chip)
+            old = self.plans.get(key) or Plan(
+                leds=(LedPlan(),) * len(chip.leds), settings={}, dimming=Dimming()
+            )
+            self.plans[key] = Plan(
+                leds=tuple(self._plan(led, old) for led in chip.leds),
+                settings=self.settings[key],
+                dimming=chip.driver.dimming(self.settings[key]),
+            )
+        return chips
+
+    def _set_overlays(self, led: Led, stack: tuple[Overlay, ...], blend: float) -> None:
+        if stack:
+            self.overlays[led] = stack
+        else:
+            del self.overlays[led]
+        self._blends[led] = blend
+        self.topics.add(OverlaysOf(led))
+
+    def _compromise(self, chip: ChipLayout) -> None:
+        commanded = [led for led in self._transitions if led.chip == chip.key]
+        transition = self._transitions[commanded[-1]] if commanded else 0
+        for led, state in states_that_give_way(chip, self.states, commanded).items():
+            self.set_state(led, state, transition=transition)
+
+    def _plan(self, led: Led, old_plan: Plan) -> LedPlan:
+        old, dimming = old_plan.leds[led.index], old_plan.dimming
+        if led not in self._transitions and led not in self._blends:
+            return old
+        state, base = self.states[led], old.base
+        if led in self._transitions:
+            fade = base.fade
+            if (seconds := self._transitions[led]) is not None:
+                fade = self._fade(pixel_of_layer(base, self.now, dimming), seconds)
+            base = state_layer(self.layout, led, state, fade=fade, batch=self._batch)
+
+        stack = self.overlays.get(led)
+        overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None
+        # An overlay that still shows the same stays among those that it came with.
+        if overlay and old.overlay and replace(overlay, batch=old.overlay.batch) == old.overlay:
+            return replace(old, base=base)
+        blend = old.blend
+        if led in self._blends:
+            blend = self._fade(pixel_of(old, self.now, dimming), self._blends[led])
+        return LedPlan(base=base, overlay=overlay, blend=blend)
+
+    def _fade(self, start: Pixel, seconds: float) -> Fade | None:
+        # It begins a frame ago, so that the first frame, which the call waits for, is a step.
+        end = self.now + seconds - clock.FRAME_TIME
+        return Fade(start=start, end=end, seconds=seconds) if seconds else None

@@ -1,0 +1,65 @@
+"""What can be shown over an LED's state without changing it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..driver.color import Color
+from ..driver.render.effects import SIGNALS, Effect
+
+MAX_OVERLAYS = 32
+MAX_PRIORITY = 1000
+
+
+class OverlayKind(StrEnum):
+    """Where an overlay comes from."""
+
+    FLASH = "flash"
+    NOTIFICATION = "notification"
+    PROGRESS = "progress"
+    VOICE = "voice"
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Overlay:
+    """Something shown over an LED's state, by default in that colour and brightness."""
+
+    kind: OverlayKind
+    priority: int
+    id: str | None = None
+    color: Color | None = None
+    brightness: int | None = None
+    effect: Effect | None = None
+    percent: float = 100
+    duration: float = 0
+    """Seconds, or 0 to stay."""
+    # Filled in when it is shown.
+    started: float = 0
+    position: int = 0
+    size: int = 1
+
+    @property
+    def from_action(self) -> bool:
+        """Whether it counts towards the limit, and its id is the user's."""
+        return self.kind in (OverlayKind.NOTIFICATION, OverlayKind.PROGRESS)
+
+    @property
+    def expires(self) -> float | None:
+        """When it ends by itself."""
+        return self.started + self.duration if self.duration else None
+
+    def has_id(self, other: str | None) -> bool:
+        """Return whether it has an id, in any letter case."""
+        return bool(self.id and other and self.id.casefold() == other.casefold())
+
+
+def flash(seconds: float, *, color: Color | None = None, brightness: int | None = None) -> Overlay:
+    """Return a flash, which shows above all else and takes the place of an earlier one."""
+    return Overlay(
+        kind=OverlayKind.FLASH,
+        priority=MAX_PRIORITY + 1,
+        id=OverlayKind.FLASH,
+        color=color,
+        brightness=brightness,
+        effect=SIGNALS["flash"],
+        duration=seconds,
+    )

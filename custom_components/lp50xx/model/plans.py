@@ -1,0 +1,77 @@
+"""From states and overlays to the layers of a plan."""
+
+from ..driver.color import BLACK, WHITE, Color, LinearColor, to_linear
+from ..driver.render.effects import EFFECTS, EffectParams
+from ..driver.render.plan import Animation, Fade, Layer, Timing
+from .layout import Layout, Led
+from .overlays import Overlay
+from .state import LedState
+
+_RED: Color = (255, 0, 0)
+_BLUE: Color = (0, 0, 255)
+
+
+def state_layer(
+    layout: Layout, led: Led, state: LedState, *, fade: Fade | None, batch: int
+) -> Layer:
+    """Return the layer that shows a state."""
+    if not state.on:
+        return Layer(fade=fade, batch=batch)
+    color, animation = to_linear(state.color), None
+    if effect := EFFECTS.get(state.effect or ""):
+        options = state.options
+        ring = layout.ring_of(led, options.ring)
+        position, size = (ring.positions[led], len(ring.leds)) if ring else (0, 1)
+        animation = Animation(
+            effect=effect,
+            params=EffectParams(
+                position=size - 1 - position if options.reverse else position,
+                size=size,
+                color=color,
+                second_color=_second_color(led, color, options.second_color),
+            ),
+            timing=state.timing,
+            has_background=options.second_color is not None,
+            hard_edges=led.only_switches,
+        )
+    return Layer(
+        color=color,
+        level=state.brightness / 255,
+        animation=animation,
+        native=state.effect is not None and state.effect == led.native_effect,
+        fade=fade,
+        batch=batch,
+    )
+
+
+def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) -> Layer:
+    """Return the layer that shows an overlay."""
+    given = overlay.color or state.color
+    color, animation = to_linear(given if led.is_rgb or given == BLACK else WHITE), None
+    if overlay.effect:
+        animation = Animation(
+            effect=overlay.effect,
+            params=EffectParams(
+                position=overlay.position,
+                size=overlay.size,
+                color=color,
+                second_color=_second_color(led, color, None),
+            ),
+            timing=Timing(offset=-overlay.started),
+            hard_edges=led.only_switches,
+        )
+    fill = min(1.0, max(0.0, overlay.percent * overlay.size / 100 - overlay.position))
+    return Layer(
+        color=color,
+        level=(state.brightness if overlay.brightness is None else overlay.brightness) / 255,
+        fill=round(fill) if led.only_switches else fill,
+        animation=animation,
+        batch=batch,
+    )
+
+
+def _second_color(led: Led, first: LinearColor, given: Color | None) -> LinearColor:
+    """Return the second colour, or one that stands out against the first."""
+    if not led.is_rgb:
+        return to_linear(BLACK)
+    return to_linear(given or (_RED if first[2] > first[0] else _BLUE))
