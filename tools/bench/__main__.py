@@ -8,6 +8,7 @@ from itertools import pairwise
 import os
 from pathlib import Path
 import platform
+import resource
 from statistics import fmean, median, quantiles
 import sys
 from tempfile import TemporaryDirectory
@@ -17,7 +18,9 @@ from unittest.mock import patch
 
 from homeassistant.const import __version__
 
-from custom_components.lp50xx.driver import engine
+from custom_components.lp50xx.driver.engine import frames as frames_module
+from custom_components.lp50xx.driver.engine.inbox import Inbox
+from custom_components.lp50xx.driver.render import clock
 from custom_components.lp50xx.light import Lp50xxLight
 from tools import home
 from tools.emulator import Kernel
@@ -72,7 +75,7 @@ async def latency(stand: Stand) -> None:
     async with stand.boards(FOUR_LP5024) as (board,):
         ours, bare, floor = [], [], []
         for turn in range(300):
-            color = COLORS[turn % 2]
+            color = _new_color(turn)
             ours.append(await _time_to_light(stand, board, board.leds[3], color))
             await asyncio.sleep(0.02)
             started = time.monotonic()
@@ -87,10 +90,40 @@ async def latency(stand: Stand) -> None:
         ratio = median(ours) / median(bare)
         result = f"{median(ours) * 1e3:.2f} ms, {ratio:.2f} times "
         result += f"bare smbus2's {median(bare) * 1e3:.2f} ms"
-        report("From `light.turn_on` to the last byte", result, "1.5 times", ratio <= 1.5)
+        report(
+            "From `light.turn_on` to the last byte of a new colour",
+            result,
+            "1.7 times",
+            ratio <= 1.7,
+        )
         report(
             "Of that, before Home Assistant calls the integration", f"{median(floor) * 1e3:.2f} ms"
         )
+
+
+async def rest(stand: Stand) -> None:
+    """Count how often the process wakes for lights that change rarely."""
+    async with stand.boards(FOUR_LP5024[:1]) as (board,):
+
+        async def rates() -> tuple[float, float]:
+            await asyncio.sleep(4)  # past the delayed save
+            since, before = len(board.adapter.log), _wake_ups()
+            await asyncio.sleep(10)
+            # The emulated wire sleeps once for each message.
+            wake_ups = _wake_ups() - before - len(board.adapter.log[since:])
+            return wake_ups / 10, len(board.adapter.writes(since)) / 10
+
+        idle, _ = await rates()
+        cases: dict[str, dict[str, object]] = {
+            "A blinking ring": {"effect": "blink"},
+            "A half-hour sunrise": {"transition": 1800},
+        }
+        for name, data in cases.items():
+            await stand.on(board.banks, brightness=0)
+            await stand.on(board.banks, rgb_color=(255, 160, 60), brightness=255, **data)
+            wake_ups, writes = await rates()
+            result = f"{wake_ups - idle:.1f} wake-ups a second above idle, for {writes:.1f} writes"
+            report(name, result, "15", wake_ups - idle <= 15)
 
 
 async def animation(stand: Stand) -> None:
@@ -201,16 +234,18 @@ async def _hurry(board: Board, frames: int) -> int:
     """Run frames on a clock that skips each wait, and return the live memory blocks."""
     now, left = time.monotonic(), frames
 
-    def skip(self: engine.Engine) -> None:
+    def skip(_inbox: Inbox, seconds: float) -> bool:
         nonlocal now, left
-        now, left = max(now, self._next_frame or now, self._quiet_until), left - 1
+        now, left = now + seconds + 1e-6, left - 1
         board.adapter.log.clear()
         if left < 0:
             time.sleep(0.01)
+        return False
 
     with (
-        patch.object(engine.Engine, "_sleep", skip),
-        patch.object(engine, "monotonic", lambda: now),
+        patch.object(Inbox, "wait", skip),
+        patch.object(clock, "monotonic", lambda: now),
+        patch.object(frames_module, "monotonic", lambda: now),
     ):
         while left > 0:  # noqa: ASYNC110
             await asyncio.sleep(0.2)
@@ -246,6 +281,15 @@ async def _frames_while(board: Board, block: Callable[[float], None]) -> int:
     return sum(started < moment <= started + 0.2 for moment in board.frames(since)[0])
 
 
+def _new_color(turn: int) -> tuple[int, int, int]:
+    """Return colours that never come twice, each with all three parts unlike the last one's."""
+    return 100 + turn * 7 % 151, 100 + turn * 11 % 149, 250 - turn * 13 % 139
+
+
+def _wake_ups() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
+
+
 def _spin(seconds: float) -> None:
     end = time.monotonic() + seconds
     while time.monotonic() < end:
@@ -257,7 +301,7 @@ def _allocated() -> int:
     return tracemalloc.get_traced_memory()[0]
 
 
-PARTS = {part.__name__: part for part in (wire, latency, animation, memory)}
+PARTS = {part.__name__: part for part in (wire, latency, rest, animation, memory)}
 
 
 async def _run(folder: Path, parts: list[str]) -> None:
