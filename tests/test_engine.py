@@ -57,10 +57,10 @@ async def test_no_change_is_slept_through_and_few_frames_change_nothing(
     end = first + 15 * clock.FRAME_RATE
 
     def images(next_frame):
-        renderer, frame, drawn = Renderer(runner.chip, runner.wiring, plan), first, {}
+        renderer, frame, drawn = Renderer(runner.chip, runner.wiring, plan, first), first, {}
         while frame < end:
-            due = renderer.draw(frame)
-            drawn[frame], frame = runner.chip.image, next_frame(frame, due)
+            renderer.draw(frame)
+            drawn[frame], frame = runner.chip.image, next_frame(frame, renderer.next_frame())
         return drawn
 
     def changes(drawn):

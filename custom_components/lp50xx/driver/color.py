@@ -20,7 +20,7 @@ _KNEE, _SLOPE = 0.08, 24389 / 2700  # where CIE 1976 lightness turns from a line
 
 def to_linear(color: Color) -> LinearColor:
     """Decode a colour."""
-    return tuple(_LINEAR[part] for part in color)
+    return tuple([_LINEAR[part] for part in color])
 
 
 def to_color(color: LinearColor) -> Color:

@@ -93,7 +93,7 @@ class Batcher:
     def _dispatch(self) -> None:
         commands, self._waiting, self._dispatching = self._waiting, [], None
         draft = Draft(self.picture, batch=next(self._numbers))
-        for command in _widest_first(commands):
+        for command in _widest_first(commands) if len(commands) > 1 else commands:
             if not command.error:
                 draft.origin = command.origin
                 try:

@@ -1,7 +1,7 @@
 """What turning lights on and off, and changing their settings, does to their states."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from homeassistant.components.light import EFFECT_OFF
 
@@ -13,8 +13,7 @@ from .overlays import OverlayKind
 from .state import EFFECT_MIXED, EffectOptions, LedState
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Request:
+class Request(NamedTuple):
     """A command to turn on, or with black or no brightness off. What is None stays as it is."""
 
     color: Color | None = None
@@ -41,14 +40,13 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         old = draft.states[led]
         # Someone who asks a rainbow for red wants to see red.
         carries_on = not request.effect and not (request.color and old.hides_color)
-        state = replace(
-            old,
+        state = old._replace(
             on=True,
             brightness=request.brightness or old.brightness,
             effect=old.effect if carries_on else effect,
         )
         if request.color and led.is_rgb:
-            state = replace(state, color=request.color, kelvin=request.kelvin)
+            state = state._replace(color=request.color, kelvin=request.kelvin)
         if effect:
             state = _playing(draft, led, state, ring, options)
         _command(draft, led, state, request.transition)
@@ -57,7 +55,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
 def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> None:
     """Turn off LEDs."""
     for led in leds:
-        _command(draft, led, replace(draft.states[led], on=False, effect=None), transition)
+        _command(draft, led, draft.states[led]._replace(on=False, effect=None), transition)
 
 
 def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
@@ -70,7 +68,8 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
 
 def _command(draft: Draft, led: Led, state: LedState, transition: float) -> None:
     draft.set_state(led, state, transition=transition)
-    draft.remove([led], lambda overlay: overlay.kind is OverlayKind.FLASH)
+    if led in draft.overlays:
+        draft.remove([led], lambda overlay: overlay.kind is OverlayKind.FLASH)
 
 
 def _playing(
@@ -83,7 +82,7 @@ def _playing(
         return state
     draft.started_by[led] = draft.origin
     ring = ring or draft.layout.ring_of(led, state.options.ring)
-    options = replace(options or state.options, ring=ring.key if ring else None)
+    options = (options or state.options)._replace(ring=ring.key if ring else None)
     speed = options.speed or (draft.settings[ring.key][SPEED.key] if ring else 1)
     if options.speed and running:
         return state.playing(options, state.timing.changed(speed, draft.now))
@@ -97,5 +96,5 @@ def _change_speed(draft: Draft, ring: Ring, speed: float) -> None:
     for led in ring.leds:
         state = draft.states[led]
         if state.effect and (whole or draft.layout.ring_of(led, state.options.ring) is ring):
-            options = replace(state.options, speed=None)
+            options = state.options._replace(speed=None)
             draft.set_state(led, state.playing(options, state.timing.changed(speed, draft.now)))

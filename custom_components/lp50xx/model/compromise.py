@@ -1,7 +1,6 @@
 """Keep states true on a chip whose LEDs cannot each have their own brightness."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from ..driver.chips.base import Drive
 from ..driver.color import WHITE, lightness, perceptual, to_color, to_linear
@@ -29,9 +28,9 @@ def states_that_give_way(
         if compromise.duties:
             state = _showing(led, state, compromise.duties)
         if leader.effect in _DIMMING_EFFECTS:
-            state = replace(state, effect=leader.effect, timing=leader.timing)
+            state = state._replace(effect=leader.effect, timing=leader.timing)
         elif state.effect in _DIMMING_EFFECTS:
-            state = replace(state, effect=None)
+            state = state._replace(effect=None)
         if state != states[led]:
             changes[led] = state
     return changes
@@ -47,8 +46,7 @@ def _showing(led: Led, state: LedState, duties: Sequence[float]) -> LedState:
     """Return the state that comes closest to some duties."""
     peak = max(duties)
     color = to_color(tuple(duty / peak for duty in duties)) if led.is_rgb else WHITE
-    return replace(
-        state,
+    return state._replace(
         color=color,
         kelvin=state.kelvin if color == state.color else None,
         brightness=max(1, round(255 * lightness(peak))),

@@ -119,20 +119,23 @@ class Draft(Picture):
         if led in self._transitions:
             fade = base.fade
             if (seconds := self._transitions[led]) is not None:
-                fade = self._fade(pixel_of_layer(base, self.now, dimming), seconds)
+                fade = (
+                    self._fade(pixel_of_layer(base, self.now, dimming), seconds)
+                    if seconds
+                    else None
+                )
             base = state_layer(self.layout, led, state, fade=fade, batch=self._batch)
 
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None
         # An overlay that still shows the same stays among those that it came with.
-        if overlay and old.overlay and replace(overlay, batch=old.overlay.batch) == old.overlay:
-            return replace(old, base=base)
+        if overlay and old.overlay and overlay._replace(group=old.overlay.group) == old.overlay:
+            return old._replace(base=base)
         blend = old.blend
-        if led in self._blends:
-            blend = self._fade(pixel_of(old, self.now, dimming), self._blends[led])
+        if (seconds := self._blends.get(led)) is not None:
+            blend = self._fade(pixel_of(old, self.now, dimming), seconds) if seconds else None
         return LedPlan(base=base, overlay=overlay, blend=blend)
 
-    def _fade(self, start: Pixel, seconds: float) -> Fade | None:
+    def _fade(self, start: Pixel, seconds: float) -> Fade:
         # It begins a frame ago, so that the first frame, which the call waits for, is a step.
-        end = self.now + seconds - clock.FRAME_TIME
-        return Fade(start=start, end=end, seconds=seconds) if seconds else None
+        return Fade(start=start, end=self.now + seconds - clock.FRAME_TIME, seconds=seconds)

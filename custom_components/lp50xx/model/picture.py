@@ -1,7 +1,7 @@
 """What every LED on a bus shows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ..driver.render.effects import EFFECTS
@@ -40,7 +40,7 @@ class Picture:
         ):
             return first
         brightness = round(sum(state.brightness for state in states) / len(states))
-        return replace(first, brightness=brightness, effect=EFFECT_MIXED)
+        return first._replace(brightness=brightness, effect=EFFECT_MIXED)
 
     def shares_color(self, ring: Ring) -> bool:
         """Return whether a ring's RGB LEDs have the same colour."""

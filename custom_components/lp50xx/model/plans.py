@@ -9,6 +9,8 @@ from .state import LedState
 
 _RED: Color = (255, 0, 0)
 _BLUE: Color = (0, 0, 255)
+_CHANGING_COLOR, _STEADY_COLOR, _OVERLAY = range(3)
+"""The priorities of layers."""
 
 
 def state_layer(
@@ -16,7 +18,7 @@ def state_layer(
 ) -> Layer:
     """Return the layer that shows a state."""
     if not state.on:
-        return Layer(fade=fade, batch=batch)
+        return Layer(fade=fade, group=batch)
     color, animation = to_linear(state.color), None
     if effect := EFFECTS.get(state.effect or ""):
         options = state.options
@@ -40,7 +42,8 @@ def state_layer(
         animation=animation,
         native=state.effect is not None and state.effect == led.native_effect,
         fade=fade,
-        batch=batch,
+        group=_group(led, batch, animation, color, state.brightness),
+        priority=_CHANGING_COLOR if animation and _changes_color(animation) else _STEADY_COLOR,
     )
 
 
@@ -60,14 +63,29 @@ def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) ->
             timing=Timing(offset=-overlay.started),
             hard_edges=led.only_switches,
         )
+    brightness = state.brightness if overlay.brightness is None else overlay.brightness
     fill = min(1.0, max(0.0, overlay.percent * overlay.size / 100 - overlay.position))
     return Layer(
         color=color,
-        level=(state.brightness if overlay.brightness is None else overlay.brightness) / 255,
+        level=brightness / 255,
         fill=round(fill) if led.only_switches else fill,
         animation=animation,
-        batch=batch,
+        group=_group(led, batch, animation, color, brightness * fill),
+        priority=_OVERLAY,
     )
+
+
+def _group(
+    led: Led, batch: int, animation: Animation | None, color: LinearColor, brightness: float
+) -> int:
+    pattern = animation and (
+        led if animation.effect.spatial else (animation.effect, animation.timing)
+    )
+    return hash((batch, pattern, color, brightness))
+
+
+def _changes_color(animation: Animation) -> bool:
+    return animation.effect.colorful or animation.has_background
 
 
 def _second_color(led: Led, first: LinearColor, given: Color | None) -> LinearColor:

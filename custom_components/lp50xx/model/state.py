@@ -1,8 +1,8 @@
 """What an LED remembers."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ..driver.color import WHITE, Color
 from ..driver.render.effects import EFFECTS
@@ -11,8 +11,7 @@ from ..driver.render.plan import Timing
 EFFECT_MIXED = "mixed"
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class EffectOptions:
+class EffectOptions(NamedTuple):
     """How an LED plays an effect."""
 
     ring: str | None = None
@@ -25,14 +24,13 @@ class EffectOptions:
     @property
     def shared(self) -> EffectOptions:
         """The part that the LEDs of a ring have in common."""
-        return replace(self, ring=None, speed=None)
+        return self._replace(ring=None, speed=None)
 
 
 _DEFAULT_OPTIONS = EffectOptions()
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class LedState:
+class LedState(NamedTuple):
     """An LED's state. Being off forgets the effect and nothing else."""
 
     on: bool = False
@@ -40,8 +38,8 @@ class LedState:
     kelvin: int | None = None
     brightness: int = 255
     effect: str | None = None
-    timing: Timing = field(default_factory=Timing)
-    last_options: Mapping[str, EffectOptions] = field(default_factory=dict)
+    timing: Timing = Timing()
+    last_options: Mapping[str, EffectOptions] = MappingProxyType({})
     """How it last played each effect. A scene holds only the name, and finds the rest here."""
 
     @property
@@ -57,8 +55,8 @@ class LedState:
     def playing(self, options: EffectOptions, timing: Timing) -> LedState:
         """Return the state with its effect played another way."""
         assert self.effect
-        return replace(
-            self, timing=timing, last_options={**self.last_options, self.effect: options}
+        return self._replace(
+            timing=timing, last_options={**self.last_options, self.effect: options}
         )
 
     def as_dict(self) -> dict[str, Any]:
@@ -70,5 +68,5 @@ class LedState:
             "brightness": self.brightness,
             "effect": self.effect,
             "tempo": self.timing._asdict(),
-            "tunings": {effect: asdict(each) for effect, each in self.last_options.items()},
+            "tunings": {effect: each._asdict() for effect, each in self.last_options.items()},
         }

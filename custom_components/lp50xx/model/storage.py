@@ -1,7 +1,6 @@
 """Keep states and settings across restarts and power cuts."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -104,7 +103,7 @@ class PictureStore:
         starting = self._hass.state is not CoreState.running
         for led, state in states.items():
             if starting and (startup := layout.chips[led.chip].startup) is not Startup.RESTORE:
-                states[led] = replace(state, on=startup is Startup.ON, effect=None)
+                states[led] = state._replace(on=startup is Startup.ON, effect=None)
         self.async_schedule_save()
         return Picture(layout=layout, states=states, overlays={}, settings=settings, plans={})
 

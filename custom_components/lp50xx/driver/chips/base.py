@@ -35,7 +35,7 @@ class Frame(NamedTuple):
     settings: Mapping[str, Any]
     groups: tuple[int, ...]
     """Equal for LEDs that were commanded together to look alike."""
-    priorities: tuple[int, ...]
+    priorities: Sequence[int]
     """Where LEDs cannot all have their way, the highest counts."""
     native: bool = False
     """Whether the auxiliary output is left to the chip's own effect."""

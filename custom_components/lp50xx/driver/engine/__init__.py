@@ -176,7 +176,7 @@ class Engine:
     def _send_frame(self) -> None:
         began, frame, busy = monotonic(), clock.current_frame(), 0.0
         for family in self._families:
-            due = [runner for runner in family if runner.up and runner.next_frame <= frame]
+            due = [runner for runner in family if runner.next_frame() <= frame]
             for runner in due:
                 runner.draw(frame)
             started = monotonic()

@@ -27,7 +27,7 @@ class FrameClock:
 
     def seconds_left(self) -> float:
         """Return how long it is until the next frame, which is for ever while nothing moves."""
-        frame = min((each.next_frame for each in self._runners if each.up), default=inf)
+        frame = min([each.next_frame() for each in self._runners], default=inf)
         if frame == inf:
             return inf
         return max(clock.seconds_until(frame), self._rested_at - monotonic(), self._bus.backlog())

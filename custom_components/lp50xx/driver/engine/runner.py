@@ -30,8 +30,6 @@ class ChipRunner:
         self.chip = chip
         self.wiring = wiring
         self._renderer: Renderer | None = None
-        self.next_frame = inf
-        """The first frame in which an output may differ from the one drawn last."""
         self.up = False
         self.doubted = False
         """Whether it has timed out once, and gets another chance after the others' turn."""
@@ -42,13 +40,16 @@ class ChipRunner:
 
     def follow(self, plan: Plan, frame: int) -> None:
         """Take a new plan, and draw its first frame."""
-        self._renderer = Renderer(self.chip, self.wiring, plan)
-        self.draw(frame)
+        self._renderer = Renderer(self.chip, self.wiring, plan, frame)
 
     def draw(self, frame: int) -> None:
         """Give the chip a frame for its next flush. With no plan, it stays dark."""
         if self._renderer:
-            self.next_frame = self._renderer.draw(frame)
+            self._renderer.draw(frame)
+
+    def next_frame(self) -> float:
+        """Return the first frame that the chip needs, which is none while it is away."""
+        return self._renderer.next_frame() if self._renderer and self.up else inf
 
     def succeeded(self) -> None:
         """Note that the chip answers, and report any news."""

@@ -1,6 +1,6 @@
 """From a plan and a time to each LED's light."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from enum import IntEnum
 from math import floor, inf, lcm
 from typing import NamedTuple
@@ -69,34 +69,6 @@ def end_of_fades(leds: Iterable[LedPlan]) -> float:
     """Return when the last fade that can be seen ends."""
     fades = (fade for led in leds for fade in (led.top.fade, led.blend))
     return max((fade.end for fade in fades if fade), default=0)
-
-
-def groups(leds: Iterable[LedPlan]) -> tuple[int, ...]:
-    """Return a number for each LED, equal for those that were commanded together to look alike."""
-    numbers: dict[Hashable, int] = {}
-
-    def signature(index: int, layer: Layer) -> Hashable:
-        animation = layer.animation
-        pattern = animation and (
-            index if animation.effect.spatial else (animation.effect, animation.timing)
-        )
-        return layer.batch, layer.level and layer.color, layer.level, layer.fill, pattern
-
-    return tuple(
-        numbers.setdefault(signature(index, led.top), index) for index, led in enumerate(leds)
-    )
-
-
-def priorities(leds: Iterable[LedPlan]) -> tuple[int, ...]:
-    """Return how much each LED's light counts: an overlay's most, a changing colour's least."""
-
-    def priority(led: LedPlan) -> int:
-        if led.overlay:
-            return 2
-        animation = led.base.animation
-        return 0 if animation and (animation.effect.colorful or animation.has_background) else 1
-
-    return tuple(map(priority, leds))
 
 
 def _animated(animation: Animation, level: float, now: float) -> Pixel:

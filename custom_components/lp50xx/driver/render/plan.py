@@ -1,7 +1,6 @@
 """What a chip's LEDs should show from now on. A plan and a time determine a frame."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..color import BLACK, Dimming, LinearColor, to_linear
@@ -30,8 +29,7 @@ class Timing(NamedTuple):
         return Timing(speed=speed, offset=self.offset + (self.speed - speed) * now)
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Animation:
+class Animation(NamedTuple):
     """An effect as one LED plays it."""
 
     effect: Effect
@@ -43,8 +41,7 @@ class Animation:
     """Whether the LED is either in the effect's pattern or out of it, never half-way."""
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Fade:
+class Fade(NamedTuple):
     """A change that is under way, from the light that was shown when it began."""
 
     start: Pixel
@@ -56,8 +53,7 @@ class Fade:
         return min(1.0, max(0.0, 1 - (self.end - now) / self.seconds))
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Layer:
+class Layer(NamedTuple):
     """An LED's state or its overlay, ready to be drawn."""
 
     color: LinearColor = DARK.color
@@ -68,12 +64,13 @@ class Layer:
     native: bool = False
     """Whether the chip plays its own effect."""
     fade: Fade | None = None
-    batch: int = 0
-    """Equal for LEDs that were commanded together."""
+    group: int = 0
+    """Equal for LEDs that were commanded together to look alike."""
+    priority: int = 0
+    """Where LEDs cannot all have their way, the highest counts."""
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class LedPlan:
+class LedPlan(NamedTuple):
     """One LED's layers."""
 
     base: Layer = Layer()
@@ -87,8 +84,7 @@ class LedPlan:
         return self.overlay or self.base
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Plan:
+class Plan(NamedTuple):
     """Everything that one chip should show."""
 
     leds: tuple[LedPlan, ...]

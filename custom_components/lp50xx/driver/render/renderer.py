@@ -1,8 +1,8 @@
 """Join the two halves for one chip, and foresee when its outputs will next change."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cached_property
 from math import ceil, inf
 
 from ..chips.base import Chip, Frame
@@ -24,39 +24,72 @@ _DRAW_AHEAD = 8
 class Renderer:
     """Draws the frames of one plan for one chip."""
 
-    def __init__(self, chip: Chip, wiring: Wiring, plan: Plan) -> None:
-        """Prepare. Nothing is drawn yet."""
+    def __init__(self, chip: Chip, wiring: Wiring, plan: Plan, frame: int) -> None:
+        """Give the chip the plan's first frame for its next flush."""
         self._chip = chip
-        self._leds = leds = (
-            [LedPlan()] * len(plan.leds) if plan.settings[BLACKOUT.key] else plan.leds
-        )
-        period = animate.period(leds)
-        self._period = period if period and period <= _LONGEST_REPLAY else None
-        self._repeats_from = ceil(animate.end_of_fades(leds) * FRAME_RATE)
-        self._cached = lru_cache((self._period or 0) + _LONGEST_SCAN)(
-            _encoder(chip, wiring, plan, leds)
-        )
-        self._forecast = animate.Forecast(Movement.NONE, until=-inf)
-        self._due = -inf
+        self._wiring = wiring
+        self._plan = plan
+        self._leds = [LedPlan()] * len(plan.leds) if plan.settings[BLACKOUT.key] else plan.leds
+        layers = [led.overlay or led.base for led in self._leds]
+        numbers: dict[int, int] = {}
+        self._groups = tuple([numbers.setdefault(each.group, len(numbers)) for each in layers])
+        self._priorities = [layer.priority for layer in layers]
+        self._native = any(layer.native for layer in layers)
+        self._images: dict[int, object] = {}
+        self._forecast: animate.Forecast | None = None
+        self._drawn = frame
+        self._on_time = False
+        self._due: float | None = None
+        chip.image = self._encode(frame)
 
-    def draw(self, frame: int) -> float:
-        """Give the chip a frame for its next flush, and return the next that may differ."""
+    def draw(self, frame: int) -> None:
+        """Give the chip a later frame for its next flush."""
         self._chip.image = self._image(frame)
-        # Looking ahead would delay a command, and be in vain on a bus that has to skip frames.
-        on_time = frame == self._due
-        self._due = self._next_change(frame, look_ahead=on_time)
-        if on_time and self._due == frame + 1 and frame % _DRAW_AHEAD == 0:
-            for later in range(frame + 2, frame + 2 + _DRAW_AHEAD):
-                self._image(later)
+        self._drawn, self._on_time, self._due = frame, frame == self._due, None
+
+    def next_frame(self) -> float:
+        """Return the first frame in which an output may differ from the one drawn last."""
+        if self._due is None:
+            frame = self._drawn
+            # On a bus that has to skip frames, looking ahead would be in vain.
+            self._due = self._next_change(frame, look_ahead=self._on_time)
+            if self._on_time and self._due == frame + 1 and frame % _DRAW_AHEAD == 0:
+                for later in range(frame + 2, frame + 2 + _DRAW_AHEAD):
+                    self._image(later)
         return self._due
 
+    @cached_property
+    def _replay(self) -> range:
+        """The frames that all later ones repeat, if there are few enough."""
+        period = animate.period(self._leds) or 0
+        first = ceil(animate.end_of_fades(self._leds) * FRAME_RATE)
+        return range(first, first + period) if period <= _LONGEST_REPLAY else range(0)
+
     def _image(self, frame: int) -> object:
-        if self._period and frame > self._repeats_from:
-            frame = self._repeats_from + (frame - self._repeats_from) % self._period
-        return self._cached(frame)
+        if (replay := self._replay) and frame > replay.start:
+            frame = replay[(frame - replay.start) % len(replay)]
+        if frame not in self._images:
+            if len(self._images) > len(replay) + _LONGEST_SCAN:
+                self._images.clear()
+            self._images[frame] = self._encode(frame)
+        return self._images[frame]
+
+    def _encode(self, frame: int) -> object:
+        now, dimming = frame / FRAME_RATE, self._plan.dimming
+        pixels = [animate.pixel_of(led, now, dimming) for led in self._leds]
+        return self._chip.encode(
+            Frame(
+                drives=self._wiring.drives(pixels, dimming.curve),
+                settings=self._plan.settings,
+                groups=self._groups,
+                priorities=self._priorities,
+                native=self._native,
+            )
+        )
 
     def _next_change(self, frame: int, *, look_ahead: bool) -> float:
-        if (now := frame / FRAME_RATE) >= self._forecast.until:
+        now = frame / FRAME_RATE
+        if not self._forecast or now >= self._forecast.until:
             self._forecast = animate.forecast(self._leds, now)
         movement, until = self._forecast
         if movement is Movement.NONE:
@@ -71,28 +104,6 @@ class Renderer:
             return _first_of_monotonic(differs, frame + 1, max(frame + 1, ceil(until * FRAME_RATE)))
         last = frame + _LONGEST_SCAN
         return next(filter(differs, range(frame + 2, last)), last)
-
-
-def _encoder(
-    chip: Chip, wiring: Wiring, plan: Plan, leds: Sequence[LedPlan]
-) -> Callable[[int], object]:
-    """Return the function from a frame's number to the chip's image."""
-    groups, priorities = animate.groups(leds), animate.priorities(leds)
-    native = any(led.top.native for led in leds)
-
-    def encode(frame: int) -> object:
-        pixels = [animate.pixel_of(led, frame / FRAME_RATE, plan.dimming) for led in leds]
-        return chip.encode(
-            Frame(
-                drives=wiring.drives(pixels, plan.dimming.curve),
-                settings=plan.settings,
-                groups=groups,
-                priorities=priorities,
-                native=native,
-            )
-        )
-
-    return encode
 
 
 def _first_of_monotonic(holds: Callable[[int], bool], first: int, last: int) -> int:
