@@ -15,139 +15,44 @@ from pathlib import Path
 import struct
 import threading
 import time
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 from unittest.mock import patch
-
-from smbus2 import I2cFunc
 
 from custom_components.lp50xx.driver.bus import adapters
 from custom_components.lp50xx.driver.virtual.models import RegisterDevice
 
-_I2C_SLAVE, _I2C_FUNCS, _I2C_RDWR, _I2C_SMBUS = 0x703, 0x705, 0x707, 0x720
-_BYTE, _BYTE_DATA, _I2C_BLOCK = 1, 2, 8
+from .emulated_i2c import (
+    BYTE_WIDE,
+    MCP2221,
+    OLD_CP2112,
+    PC_CHIPSET,
+    RASPBERRY_PI,
+    RASPBERRY_PI_5,
+    USB_BRIDGE,
+    AdapterKind,
+    I2cAdapter,
+    Message,
+    fail,
+)
+
+__all__ = [
+    "BYTE_WIDE",
+    "MCP2221",
+    "OLD_CP2112",
+    "PC_CHIPSET",
+    "RASPBERRY_PI",
+    "RASPBERRY_PI_5",
+    "USB_BRIDGE",
+    "AdapterKind",
+    "GpioChip",
+    "I2cAdapter",
+    "Kernel",
+    "Message",
+    "SpiAdapter",
+]
+
 _SPI_MESSAGE, _SPI_MODE, _SPI_SPEED = 0x40206B00, 0x40016B01, 0x40046B04
 _CHIP_INFO, _LINE_INFO, _GET_LINE, _SET_VALUES = 0x8044B401, 0xC100B405, 0xC250B407, 0xC010B40F
-
-
-class AdapterKind(NamedTuple):
-    """What an I2C adapter can do, and how it says that nobody answered."""
-
-    name: str
-    functions: int
-    silence: int
-    longest_write: int = 8192
-    most_messages: int = 42
-
-
-_SINGLE = I2cFunc.SMBUS_BYTE | I2cFunc.SMBUS_BYTE_DATA
-_BLOCKS = _SINGLE | I2cFunc.SMBUS_I2C_BLOCK
-RASPBERRY_PI = AdapterKind("bcm2835 (i2c@7e804000)", I2cFunc.I2C | _BLOCKS, errno.EREMOTEIO)
-USB_BRIDGE = AdapterKind("CP2112 SMBus Bridge on hidraw0", I2cFunc.I2C | _BLOCKS, errno.EIO, 61, 1)
-PC_CHIPSET = AdapterKind("SMBus I801 adapter at f040", _BLOCKS, errno.ENXIO)
-BYTE_WIDE = AdapterKind("SMBus PIIX4 adapter port 0 at 0b00", _SINGLE, errno.ENXIO)
-
-
-class Message(NamedTuple):
-    """One I2C message. What was `sent` begins with the register."""
-
-    ended: float
-    address: int
-    sent: bytes
-    bits: int
-
-
-def _fail(code: int) -> OSError:
-    return OSError(code, os.strerror(code))
-
-
-@dataclass(eq=False)
-class I2cAdapter:
-    """An I2C bus, with the faults that can befall it."""
-
-    devices: list[RegisterDevice]
-    kind: AdapterKind
-    hz: int | None
-    """With a clock, each message takes its time on the wire."""
-    path: str = ""
-    log: list[Message] = field(default_factory=list)
-    claimed: set[int] = field(default_factory=set)
-    attempts: int = 0
-    spoil: Callable[[int], bool] = lambda _: False
-    """Takes a message's number, and says whether it fails."""
-    tears: bool = False
-    """Whether half of a failing write lands."""
-    flowing: threading.Event = field(default_factory=threading.Event)
-    """While this is clear, the bus is stuck."""
-    on_byte: Callable[[], None] | None = None
-    _selected: dict[int, int] = field(default_factory=dict)
-    _wire: threading.Lock = field(default_factory=threading.Lock)
-
-    def writes(self, since: int = 0) -> list[Message]:
-        """Return the messages from a place in the log on that changed registers."""
-        return [message for message in self.log[since:] if len(message.sent) > 1]
-
-    def handle(self, descriptor: int, request: int, argument: Any) -> None:
-        """Serve an ioctl."""
-        if request == _I2C_FUNCS:
-            argument.value = self.kind.functions
-        elif request == _I2C_SLAVE:
-            if argument in self.claimed:
-                raise _fail(errno.EBUSY)
-            self._selected[descriptor] = argument
-        elif request == _I2C_RDWR and self.kind.functions & I2cFunc.I2C:
-            messages = argument.msgs[: argument.nmsgs]
-            if len(messages) > self.kind.most_messages or any(
-                each.flags or each.len > self.kind.longest_write for each in messages
-            ):
-                raise _fail(errno.EOPNOTSUPP)
-            for message in messages:
-                self._send(message.addr, bytes(message))
-        elif request == _I2C_SMBUS:
-            self._smbus(self._selected[descriptor], argument)
-        else:
-            raise _fail(errno.EOPNOTSUPP)
-
-    def _smbus(self, address: int, call: Any) -> None:
-        block = call.data.contents.block
-        if call.size == _BYTE and call.read_write:
-            block[0] = self._send(address, b"", 1)[0]
-            return
-        if call.size == _I2C_BLOCK and self.kind.functions & I2cFunc.SMBUS_I2C_BLOCK:
-            payload = slice(1, 1 + block[0])
-        elif call.size == _BYTE_DATA:
-            payload = slice(0, 1)
-        else:
-            raise _fail(errno.EOPNOTSUPP)
-        if call.read_write:
-            block[payload] = self._send(
-                address, bytes([call.command]), payload.stop - payload.start
-            )
-        else:
-            self._send(address, bytes([call.command, *block[payload]]))
-
-    def _send(self, address: int, sent: bytes, wanted: int = 0) -> bytes:
-        self.flowing.wait()
-        with self._wire:
-            self.attempts += 1
-            spoiled = self.spoil(self.attempts)
-            hearing = [each for each in self.devices if address in (each.address, each.broadcast)]
-            if not hearing or (spoiled and not self.tears):
-                raise _fail(self.kind.silence)
-            if spoiled:
-                sent = sent[: (len(sent) + 1) // 2]
-            bits = sum(9 * (1 + size) + 2 for size in (len(sent), wanted) if size)
-            if self.hz:
-                time.sleep(bits / self.hz)
-            for device in hearing:
-                device.receive(sent[:1])
-                for value in sent[1:]:
-                    device.put(value)
-                    if self.on_byte:
-                        self.on_byte()
-            self.log.append(Message(time.monotonic(), address, sent, bits))
-            if spoiled:
-                raise _fail(self.kind.silence)
-            return hearing[0].send(wanted)
 
 
 @dataclass(eq=False)
@@ -185,6 +90,11 @@ class GpioChip:
     busy: set[int] = field(default_factory=set)
     on_level: Callable[[int, bool], None] = lambda _offset, _high: None
     requests: int = 0
+    path: str = ""
+    high: set[int] = field(default_factory=set)
+    """The lines that were last driven high."""
+    files: set[Path] = field(default_factory=set)
+    """Those that stand for its requested lines."""
 
     def is_held(self, offset: int) -> bool:
         """Return whether a line is requested."""
@@ -200,16 +110,20 @@ class GpioChip:
         elif request == _GET_LINE:
             offset = argument.offsets[0]
             if offset in self.busy or self.is_held(offset):
-                raise _fail(errno.EBUSY)
+                raise fail(errno.EBUSY)
             self.requests += 1
-            self.kernel.attach(self._file(offset), self)
+            self.files.add(Path(self.kernel.attach(self._file(offset), self)))
             argument.fd = os.open(self._file(offset), os.O_RDWR)
-            self.on_level(offset, bool(argument.config.attrs[0].attr.data.values))
+            self._drive(offset, bool(argument.config.attrs[0].attr.data.values))
         elif request == _SET_VALUES:
-            self.on_level(int(_path_of(descriptor).rpartition("-")[2]), bool(argument.bits))
+            self._drive(int(_path_of(descriptor).rpartition("-")[2]), bool(argument.bits))
+
+    def _drive(self, offset: int, high: bool) -> None:
+        (self.high.add if high else self.high.discard)(offset)
+        self.on_level(offset, high)
 
     def _file(self, offset: int) -> Path:
-        return self.kernel.root / f"{self.label}-{offset}"
+        return self.kernel.root / f"{self.label}-{id(self)}-{offset}"
 
 
 def _path_of(descriptor: int | str) -> str:
@@ -235,6 +149,7 @@ class Kernel:
         self._nodes: dict[int, _Node | None] = {}
         self._adapters: list[I2cAdapter] = []
         self._plugs = count(1)
+        self._folders: dict[_Node, tuple[Path, Path]] = {}
 
     @contextmanager
     def installed(self) -> Iterator[Kernel]:
@@ -249,7 +164,7 @@ class Kernel:
             self.threads.add(threading.current_thread())
             try:
                 if (node := self._nodes[inode]) is None:
-                    raise _fail(errno.ENODEV)
+                    raise fail(errno.ENODEV)
                 node.handle(descriptor, request, argument)
             finally:
                 thread = threading.get_ident()
@@ -274,44 +189,109 @@ class Kernel:
         kind: AdapterKind = RASPBERRY_PI,
         hz: int | None = None,
         port: str | None = None,
+        device: str | None = None,
     ) -> I2cAdapter:
-        """Add an I2C bus."""
+        """Add an I2C bus, on USB unless it belongs to a device such as `soc/fe804000.i2c`."""
         self._adapters.append(adapter := I2cAdapter(list(devices), kind, hz))
         adapter.flowing.set()
-        self.plug(adapter, number, port or f"1-{number}")
+        if device:
+            self.mount(adapter, number, device)
+        else:
+            self.plug(adapter, number, port or f"1-{number}")
         return adapter
 
     def plug(self, adapter: I2cAdapter, number: int, port: str, serial: str | None = None) -> None:
-        """Make an adapter appear, numbered and named afresh as the kernel would."""
-        name, plug = f"i2c-{number}", next(self._plugs)
-        usb = self.sys / "devices/usb1" / port
-        folder = usb / f"0003:10C4:EA90.{plug:04X}" / name / "i2c-dev" / name
-        folder.mkdir(parents=True)
-        (usb / "idVendor").write_text("10c4\n")
-        if serial:
-            (usb / "serial").write_text(f"{serial}\n")
-        (folder / "name").write_text(adapter.kind.name.replace("hidraw0", f"hidraw{plug}") + "\n")
-        (self.sys / "class/i2c-dev").mkdir(parents=True, exist_ok=True)
-        (self.sys / "class/i2c-dev" / name).symlink_to(folder)
-        adapter.path = self.attach(self.dev / name, adapter)
+        """Make an adapter appear on USB, numbered and named afresh as the kernel would."""
+        plug = next(self._plugs)
+        name = adapter.kind.name.replace("hidraw0", f"hidraw{plug}")
+        self._add_bus(adapter, number, self._usb_device(port, serial, plug), name)
 
-    def unplug(self, adapter: I2cAdapter) -> None:
-        """Make an adapter vanish. Descriptors that are open on it go dead."""
-        node = Path(adapter.path)
-        self._nodes[node.stat().st_ino] = None
-        node.rename(self.root / f"gone-{next(self._plugs)}")
-        (self.sys / "class/i2c-dev" / node.name).unlink()
+    def mount(self, adapter: I2cAdapter, number: int, device: str) -> None:
+        """Make an adapter appear as part of the machine."""
+        self._add_bus(adapter, number, self.sys / "devices/platform" / device, adapter.kind.name)
 
-    def spi(self, exchange: Callable[[bytes], bytes], name: str = "spidev0.0") -> SpiAdapter:
-        """Add an SPI bus."""
+    def multiplex(
+        self, adapter: I2cAdapter, number: int, parent: I2cAdapter, address: int, channel: int = 0
+    ) -> None:
+        """Make an adapter appear as a channel of a multiplexer on another."""
+        above, parent_number = self._folders[parent][1], parent.path.rpartition("-")[2]
+        (multiplexer := above / f"{parent_number}-{address:04x}").mkdir(exist_ok=True)
+        self._add_bus(adapter, number, above, f"i2c-{parent_number}-mux (chan_id {channel})")
+        (above / f"i2c-{number}/mux_device").symlink_to(multiplexer)
+
+    def unplug(
+        self, device: I2cAdapter | SpiAdapter | GpioChip, *, keep_node: bool = False
+    ) -> None:
+        """Make a device vanish. Its descriptors go dead, and only a container keeps its node."""
+        for file in (Path(device.path), *(device.files if isinstance(device, GpioChip) else ())):
+            self._nodes[file.stat().st_ino] = None
+        if not keep_node:
+            Path(device.path).rename(self.root / f"gone-{next(self._plugs)}")
+        if device in self._folders:
+            link, folder = self._folders.pop(device)
+            link.unlink()
+            folder.rename(self.root / f"gone-{next(self._plugs)}")
+
+    def spi(
+        self, exchange: Callable[[bytes], bytes], name: str = "spidev0.0", device: str | None = None
+    ) -> SpiAdapter:
+        """Add an SPI bus, which sysfs knows of only if it has a device."""
         adapter = SpiAdapter(exchange)
+        if device:
+            select = name.replace("dev", "")
+            own = (
+                self.sys
+                / "devices/platform"
+                / device
+                / "spi_master"
+                / select.partition(".")[0]
+                / select
+            )
+            self._list(adapter, own / "spidev" / name, "class/spidev", own)
         adapter.path = self.attach(self.dev / name, adapter)
         return adapter
 
-    def gpio(self, number: int = 0, label: str = "pinctrl-bcm2711") -> GpioChip:
-        """Add a GPIO chip."""
-        self.attach(self.dev / f"gpiochip{number}", chip := GpioChip(self, label))
+    def gpio(
+        self,
+        number: int = 0,
+        label: str = "pinctrl-bcm2711",
+        *,
+        beside: I2cAdapter | None = None,
+        port: str | None = None,
+        serial: str | None = None,
+    ) -> GpioChip:
+        """Add a GPIO chip: the machine's own, or a bridge's, given by its bus or its port."""
+        chip, name = GpioChip(self, label), f"gpiochip{number}"
+        if beside:
+            device = self._folders[beside][1].parent
+        elif port:
+            device = self._usb_device(port, serial, next(self._plugs))
+        else:
+            device = self.sys / "devices/platform" / label
+        self._list(chip, device / name, "bus/gpio/devices", device / name)
+        chip.path = self.attach(self.dev / name, chip)
         return chip
+
+    def _usb_device(self, port: str, serial: str | None, plug: int) -> Path:
+        (usb := self.sys / "devices/usb1" / port).mkdir(parents=True, exist_ok=True)
+        (usb / "idVendor").write_text("10c4\n")
+        (usb / "serial").write_text(f"{serial or ''}\n")
+        return usb / f"0003:10C4:EA90.{plug:04X}"
+
+    def _add_bus(self, adapter: I2cAdapter, number: int, device: Path, name: str) -> None:
+        own = device / f"i2c-{number}"
+        (folder := own / "i2c-dev" / own.name).mkdir(parents=True)
+        for each in (own, folder):
+            (each / "name").write_text(f"{name}\n")
+        self._list(adapter, folder, "class/i2c-dev", own)
+        adapter.path = self.attach(self.dev / own.name, adapter)
+
+    def _list(self, node: _Node, folder: Path, index: str, own: Path) -> None:
+        """Link a folder into one of sysfs's lists. `own` goes when the device does."""
+        for each in (folder, self.sys / index):
+            each.mkdir(parents=True, exist_ok=True)
+        (link := self.sys / index / folder.name).symlink_to(folder)
+        self._folders[node] = link, own
 
     def attach(self, path: Path, node: _Node) -> str:
         """Make a file stand for a device."""
