@@ -7,9 +7,13 @@ from unittest.mock import patch
 import pytest
 
 from custom_components.lp50xx.driver.chips import scan
-from custom_components.lp50xx.driver.virtual.models import RegisterDevice, VirtualLp50xx
+from custom_components.lp50xx.driver.virtual.models import (
+    RegisterDevice,
+    VirtualChain,
+    VirtualLp50xx,
+)
 from custom_components.lp50xx.flows import forms
-from tools.emulator import PC_CHIPSET, USB_BRIDGE
+from tools.emulator import PC_CHIPSET, RASPBERRY_PI, RASPBERRY_PI_5, USB_BRIDGE
 
 from .common import BANK, BLUE, DARK, GREEN, LEDS, RED, TEXTS
 
@@ -196,3 +200,57 @@ async def test_moving_to_another_bus(home, kernel, entry, chip):
     assert (await flow.submit(bus=new_bus.path))["reason"] == "reconfigure_successful"
     assert (new_chip.leds()[1], home.state(LEDS[1])) == (RED, "on")
     assert chip.leds() == [DARK] * 8
+
+
+def offered(flow):
+    return [each["value"] for each in flow.step["data_schema"].schema["bus"].config["options"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "device"),
+    [
+        ("spidev10.0", "soc/107d004000.spi"),
+        ("spidev3.0", "soc/107d004000.spi"),
+        ("spidev10.0", None),
+    ],
+)
+async def test_a_pi_5s_boot_eeprom_is_never_touched(home, kernel, name, device):
+    eeprom = kernel.spi(bytes, name, device)
+    (link := kernel.dev / "leds").symlink_to(eeprom.path)
+    flow = await home.flow()
+    assert eeprom.path not in offered(flow)
+    for typed in (eeprom.path, name.upper(), str(link)):
+        assert (await flow.submit(bus=typed))["errors"] == {"base": "boot_eeprom"}
+    assert (eeprom.mode, eeprom.log) == (None, [])
+
+
+async def test_another_machines_spidev10_is_an_ordinary_bus(home, kernel):
+    spi = kernel.spi(VirtualChain(1).transfer, "spidev10.0", "soc/fe610000.spi")
+    assert spi.path in offered(await home.flow())
+    await home.add(bus=spi.path)
+
+
+@pytest.mark.parametrize(
+    ("kind", "device"), [(RASPBERRY_PI, "soc/fe804000.i2c"), (RASPBERRY_PI_5, "axi/1f00074000.i2c")]
+)
+async def test_the_headers_bus_is_preselected_until_it_is_added(home, kernel, chip, kind, device):
+    kernel.i2c(number=0, kind=USB_BRIDGE)
+    header = kernel.i2c(chip, kind=kind, device=device)
+    assert (await home.flow()).field("bus").description == {"suggested_value": header.path}
+    await home.add(bus=header.path)
+    assert not (await home.flow()).field("bus").description
+
+
+async def test_a_pcs_designware_bus_is_not_preselected(home, kernel):
+    kernel.i2c(kind=RASPBERRY_PI_5, device="0000:00:15.1/i2c_designware.1")
+    assert not (await home.flow()).field("bus").description
+
+
+async def test_a_pi_5_with_its_header_off_is_told_how_to_enable_it(home, kernel):
+    displays = [
+        kernel.i2c(number=number, kind=RASPBERRY_PI._replace(name=name), device=f"soc/{name}").path
+        for number, name in ((13, "107d508200.i2c"), (14, "107d508280.i2c"))
+    ]
+    flow = await home.flow()
+    assert (flow.step["step_id"], flow.field("bus").description) == ("no_buses", None)
+    assert offered(flow)[-2:] == displays

@@ -26,6 +26,7 @@ NODES = [node for tree in TREES.values() for node in ast.walk(tree)]
 LITERALS = {node.value for node in NODES if isinstance(node, ast.Constant)}
 DRIVER_ERRORS = {each.key for each in (errors.DriverError, *errors.DriverError.__subclasses__())}
 FLOWS = {"config": TEXTS["config"], "options": TEXTS["options"], **TEXTS["config_subentries"]}
+FIX_FLOWS = [issue["fix_flow"] for issue in TEXTS["issues"].values() if "fix_flow" in issue]
 
 
 def arguments(function, position):
@@ -43,14 +44,14 @@ def test_every_exception_and_repair_is_defined_and_used():
 
 
 def test_every_form_error_and_abort_is_defined_and_used():
-    defined = {key for flow in FLOWS.values() for key in flow["error"]}
+    defined = {key for flow in (*FLOWS.values(), *FIX_FLOWS) for key in flow["error"]}
     assert defined - DRIVER_ERRORS == arguments("FieldError", 1)
     reasons = {
         node.value.value for node in NODES if isinstance(node, ast.keyword) and node.arg == "reason"
     }
     assert {key for flow in FLOWS.values() for key in flow["abort"]} == reasons | arguments(
         "AbortFlow", 0
-    ) | {"reconfigure_successful"}
+    )
 
 
 @pytest.mark.parametrize(

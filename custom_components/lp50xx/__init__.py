@@ -60,7 +60,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> b
         return False
     coordinator = entry.runtime_data
     old, new, bus = coordinator.layout, Layout(entry), coordinator.engine.bus
-    moved = new.port != old.port and new.port.path != bus.path
+    moved = new.port != coordinator.availability.whereabouts.port and new.port.path != bus.path
     staying = {(chip.config.model, chip.config.address) for chip in new.chips.values()}
     await coordinator.async_stop(
         retire={
@@ -86,4 +86,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> N
 
 
 async def _async_reload(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
-    hass.config_entries.async_schedule_reload(entry.entry_id)
+    if not entry.runtime_data.availability.whereabouts.async_claim_update():
+        hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -1,6 +1,5 @@
 """Add a bus and find its chips, or move an entry to another bus."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Any, override
 
@@ -19,29 +18,20 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
-from .const import (
-    CONF_BUS,
-    CONF_COLOR_ORDER,
-    CONF_IDENTITY,
-    CONF_KIND,
-    CONF_SCAN,
-    DOMAIN,
-    SUBENTRY_CHIP,
-    SUBENTRY_GROUP,
-)
+from .const import CONF_BUS, CONF_COLOR_ORDER, CONF_SCAN, DOMAIN, SUBENTRY_CHIP, SUBENTRY_GROUP
 from .driver import ports
 from .driver.bus import BusKind
-from .driver.bus.adapters import Adapter
+from .driver.bus.adapters import Adapter, Role
 from .driver.chips import MODELS
 from .driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, READ_BACK
 from .driver.chips.scan import Scan, models_at
 from .driver.errors import ChainLengthError, NoAnswerError
-from .flows import forms
+from .flows import bus, forms
 from .flows.chip import ChipFlow
 from .flows.forms import FieldError, Problems
 from .flows.group import GroupFlow
 from .flows.options import BusOptionsFlow
-from .model.connection import port_of, twin_paths
+from .model.connection import data_of, label_of, port_of
 from .model.layout import chip_config, chip_name
 
 SKIP = "skip"
@@ -80,27 +70,31 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         """Ask for the bus."""
         with Problems() as problems:
             if user_input is not None:
-                await self._async_choose(user_input[CONF_BUS])
-                if self._adapter.kind is BusKind.SPI:
-                    return await self.async_step_spi()
+                self._adapter = await bus.async_choose(self.hass, user_input[CONF_BUS])
                 values = await forms.async_read_options(
                     self.hass, self._port, [ENABLE_LINE], user_input
                 )
                 self._enable_line = values[ENABLE_LINE.key]
+                if self._adapter.kind is BusKind.SPI:
+                    return await self.async_step_spi()
                 if not user_input[CONF_SCAN]:
                     return await self.async_step_manual()
                 self._scan = await forms.async_scan(self.hass, self._port, self._enable_line)
                 return await self.async_step_chip()
-        adapters = await self.hass.async_add_executor_job(ports.list_choices)
+        adapters = await bus.async_choices(self.hass)
         fields: VolDictType = {
-            **_bus_field(adapters),
+            **bus.bus_field(adapters),
             probatio.Required(CONF_SCAN, default=True): selector.BooleanSelector(),
             **forms.option_fields([ENABLE_LINE]),
         }
         has_i2c = any(
-            each.kind is BusKind.I2C and not ports.is_virtual(each.path) for each in adapters
+            each.kind is BusKind.I2C
+            and each.role is not Role.DISPLAY
+            and not ports.is_virtual(each.path)
+            for each in adapters
         )
-        return forms.show(self, "user" if has_i2c else "no_buses", fields, user_input, problems)
+        shown = user_input or await bus.async_suggestion(self.hass, adapters)
+        return forms.show(self, "user" if has_i2c else "no_buses", fields, shown, problems)
 
     async def async_step_no_buses(
         self, user_input: dict[str, Any] | None = None
@@ -172,11 +166,16 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         """Ask how the SPI chips are wired, and try them."""
         driver = MODELS[self._chips[0][CONF_MODEL]].driver
         options = [each for each in driver.bus_options[BusKind.SPI] if each is not CHAIN_LENGTH]
+        fields = forms.option_fields(options)
+        if ENABLE_LINE in driver.options:
+            options.append(ENABLE_LINE)
+            fields[probatio.Optional(ENABLE_LINE.key, default=self._enable_line)] = forms.TEXT
         with Problems() as problems:
             if user_input is not None:
-                self._options |= await forms.async_read_options(
-                    self.hass, self._port, options, user_input
-                )
+                values = await forms.async_read_options(self.hass, self._port, options, user_input)
+                if ENABLE_LINE.key in values:
+                    self._chips[0][ENABLE_LINE.key] = values.pop(ENABLE_LINE.key)
+                self._options |= values
                 configs = [chip_config(chip, BusKind.SPI, self._options) for chip in self._chips]
                 try:
                     await forms.async_on_bus(
@@ -191,9 +190,7 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
             return self._spi_form(
                 self._chips[0] | {CHAIN_LENGTH.key: int(problems.details["found"])}, problems
             )
-        return forms.show(
-            self, "spi_wiring", forms.option_fields(options), user_input or self._options, problems
-        )
+        return forms.show(self, "spi_wiring", fields, user_input or self._options, problems)
 
     async def async_step_no_echo(
         self, user_input: dict[str, Any] | None = None
@@ -209,59 +206,29 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         """Move the entry, with all its chips and groups, to another bus."""
         entry = self._get_reconfigure_entry()
-        kind = port_of(entry.data).kind
         with Problems() as problems:
             if user_input is not None:
-                await self._async_choose(user_input[CONF_BUS], entry)
-                if self._adapter.kind is not kind:
-                    raise FieldError(CONF_BUS, "wrong_kind", kind=kind.upper())
-                if not entry.update_listeners:  # not running, so nothing else would start it
-                    self.hass.loop.call_soon(
-                        self.hass.config_entries.async_schedule_reload, entry.entry_id
-                    )
-                return self.async_update_and_abort(
-                    entry, title=_label(self._adapter), data=self._data
-                )
-        adapters = await self.hass.async_add_executor_job(ports.list_choices)
-        fields = _bus_field([adapter for adapter in adapters if adapter.kind is kind])
+                adapter = await bus.async_choose(self.hass, user_input[CONF_BUS], entry)
+                bus.async_move(self.hass, entry, adapter)
+                return self.async_abort(reason="reconfigure_successful")
+        fields = bus.bus_field(await bus.async_choices(self.hass, entry))
         return forms.show(self, "reconfigure", fields, user_input or dict(entry.data), problems)
 
     @property
-    def _data(self) -> dict[str, Any]:
-        path, kind, identity = self._adapter.path, self._adapter.kind, self._adapter.identity
-        return {CONF_BUS: path, CONF_KIND: kind.value, CONF_IDENTITY: identity and asdict(identity)}
-
-    @property
     def _port(self) -> ports.Port:
-        return port_of(self._data)
-
-    async def _async_choose(self, typed: str, moving: ConfigEntry | None = None) -> None:
-        """Settle on a bus that no other entry has, and that can be opened."""
-        self._adapter = await self.hass.async_add_executor_job(ports.resolve, typed)
-        owner = await self._async_owner()
-        if owner is None:
-            await forms.async_on_bus(self.hass, self._port, partial(self._port.try_out, []))
-        elif owner is not moving:
-            raise AbortFlow("already_configured")
-
-    async def _async_owner(self) -> ConfigEntry | None:
-        """Return the entry that has the chosen bus. Paths change, so there is no unique id."""
-        entries = self._async_current_entries(include_ignore=False)
-        for entry in entries:
-            find = partial(port_of(entry.data).current_path, twin_paths(entry, entries))
-            if await self.hass.async_add_executor_job(find) == self._adapter.path:
-                return entry
-        return None
+        return port_of(data_of(self._adapter))
 
     def _add_i2c_chip(self, user_input: dict[str, Any], address: int) -> None:
         self._chips.append(user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line})
 
     async def _async_create(self) -> ConfigFlowResult:
-        if await self._async_owner():  # another flow may have finished meanwhile
+        if await bus.async_owner(
+            self.hass, self._adapter
+        ):  # another flow may have finished meanwhile
             raise AbortFlow("already_configured")
         return self.async_create_entry(
-            title=_label(self._adapter),
-            data=self._data,
+            title=label_of(self._adapter),
+            data=data_of(self._adapter),
             options=self._options,
             subentries=[
                 ConfigSubentryData(
@@ -280,15 +247,3 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         return forms.show(
             self, "spi", fields | forms.option_fields([CHAIN_LENGTH]), values, problems
         )
-
-
-def _label(adapter: Adapter) -> str:
-    return adapter.name if ports.is_virtual(adapter.path) else f"{adapter.name}, {adapter.path}"
-
-
-def _bus_field(adapters: list[Adapter]) -> VolDictType:
-    options = [selector.SelectOptionDict(value=each.path, label=_label(each)) for each in adapters]
-    config = selector.SelectSelectorConfig(
-        options=options, custom_value=True, mode=selector.SelectSelectorMode.DROPDOWN
-    )
-    return {probatio.Required(CONF_BUS): selector.SelectSelector(config)}

@@ -8,9 +8,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
 from .coordinator import Lp50xxConfigEntry
+from .model.connection import CONF_LINE_PLACES
 from .model.layout import ChipLayout
 
-TO_REDACT = {"place"}  # may be a USB bridge's serial number
+TO_REDACT = {"place", CONF_LINE_PLACES}  # may be a USB bridge's serial number
 
 
 async def async_get_config_entry_diagnostics(

@@ -69,7 +69,7 @@ rules:
   discovery-update-info:
     status: exempt
     comment: >-
-      There is no discovery. A renumbered bus is found by its sysfs identity.
+      There is no discovery. A renumbered or renamed bus is found by its sysfs identity.
   discovery:
     status: exempt
     comment: >-

@@ -22,11 +22,24 @@ class BusMissingError(DriverError):
     summary = "{path} does not exist"
 
 
+class AdapterGoneError(BusMissingError):
+    """The device node is there, as it stays in a container, but its adapter is not."""
+
+    summary = "{path} has no adapter behind it"
+
+
 class NotABusError(DriverError):
     """The path exists, but is something else."""
 
     key = "not_a_bus"
     summary = "{path} is neither an I2C nor an SPI bus"
+
+
+class BootEepromError(DriverError):
+    """The path leads to the flash memory that a Raspberry Pi 5 starts from."""
+
+    key = "boot_eeprom"
+    summary = "{path} is the Raspberry Pi 5's boot EEPROM"
 
 
 class NoPermissionError(DriverError):
@@ -40,7 +53,21 @@ class BusAmbiguousError(DriverError):
     """The bus has moved, and it is not certain where to."""
 
     key = "bus_ambiguous"
-    summary = "{path} has moved, and could now be {candidates}"
+    summary = "the bus that was {path} could now be {candidates}"
+
+
+class BusChangedError(DriverError):
+    """The path exists, but nothing shows that it is the adapter that was chosen."""
+
+    key = "bus_changed"
+    summary = "{path} ({adapter}) is not known to be the adapter that was set up"
+
+
+class TransferRefusedError(DriverError):
+    """The adapter cannot do a transfer of this kind or length."""
+
+    key = "transfer_refused"
+    summary = "{path} refuses the transfers that the chip needs"
 
 
 class BusStuckError(DriverError):

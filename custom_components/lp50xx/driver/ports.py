@@ -1,12 +1,13 @@
 """From a bus's name to the bus. Only this module tells virtual boards from real ones."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import re
 
-from .bus import Bus, BusKind, adapters, gpio
-from .bus.adapters import Adapter, Identity
+from .bus import Bus, BusKind, adapters, sysfs
+from .bus.adapters import Adapter, Identity, Role
+from .bus.gpio import Lines
 from .bus.linux import LinuxI2cBus, LinuxSpiBus
 from .chips.base import ChipConfig, create_chips
 from .chips.options import CLOCK
@@ -23,28 +24,49 @@ class Port:
     path: str
     kind: BusKind
     identity: Identity | None
+    line_places: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Where the GPIO lines that are on USB bridges were last seen, by name."""
 
     def find_line(self, name: str) -> object:
         """Return what tells a GPIO line from any other, without driving it. Blocks."""
-        return name if is_virtual(self.path) else gpio.find(name)
+        return name if is_virtual(self.path) else self._lines().find(name)
 
-    def current_path(self, taken: Collection[str]) -> str | None:
-        """Return where the bus is now, if that is certain. Blocks."""
+    def usb_places_of(self, names: Iterable[str]) -> dict[str, str]:
+        """Return the places of those GPIO lines that are on a USB bridge. Blocks."""
+        places = {}
+        for name in () if is_virtual(self.path) else names:
+            try:
+                places[name] = self._lines().find(name).place
+            except DriverError:
+                places[name] = self.line_places.get(name, "")
+        return {name: place for name, place in places.items() if sysfs.is_on_usb(place)}
+
+    def locate(self, taken: Collection[str] = ()) -> Adapter | None:
+        """Return the bus as it is now, if it is certain which that is. Blocks."""
         if is_virtual(self.path):
-            return self.path
+            return _VIRTUAL[self.path]
         with suppress(DriverError):
-            return adapters.locate(self.path, self.identity, taken).path
+            return adapters.locate(self.path, self.identity, taken)
         return None
 
     def create_bus(
-        self, chips: Sequence[ChipConfig] = (), taken: Collection[str] = (), *, exclusive: bool
+        self,
+        chips: Sequence[ChipConfig] = (),
+        taken: Collection[str] = (),
+        *,
+        exclusive: bool,
+        owner: str | None = None,
     ) -> Bus:
-        """Return the bus, still closed. `taken` are the paths of other ports like this one."""
+        """Return the bus, still closed. `taken` are the paths of other ports like this one.
+
+        Buses with one `owner` succeed each other, and so may lower each other's lines.
+        """
         if is_virtual(self.path):
             return (VirtualI2cBus if self.kind is BusKind.I2C else VirtualSpiBus)(self.path, chips)
+        lines = Lines(self.line_places, owner)
         if self.kind is BusKind.I2C:
-            return LinuxI2cBus(self.path, self.identity, taken, exclusive=exclusive)
-        bus = LinuxSpiBus(self.path, self.identity, taken, exclusive=exclusive)
+            return LinuxI2cBus(self.path, self.identity, taken, lines, exclusive=exclusive)
+        bus = LinuxSpiBus(self.path, self.identity, taken, lines, exclusive=exclusive)
         if chips:
             bus.clock_hz = round(1000 * chips[0].options[CLOCK.key])
         return bus
@@ -66,6 +88,12 @@ class Port:
             for chip in create_chips(bus, chips):
                 chip.start()
 
+    def _lines(self) -> Lines:
+        lines = Lines(self.line_places)
+        if adapter := self.locate():
+            lines.bus_folder = adapter.folder
+        return lines
+
 
 def is_virtual(path: str) -> bool:
     """Return whether there is no hardware behind a bus."""
@@ -73,8 +101,9 @@ def is_virtual(path: str) -> bool:
 
 
 def list_choices() -> list[Adapter]:
-    """Return the machine's buses, then the virtual ones. Blocks."""
-    return [*adapters.list_adapters(), *_VIRTUAL.values()]
+    """Return the machine's buses, then the virtual ones, then those of displays. Blocks."""
+    choices = [*adapters.list_adapters(), *_VIRTUAL.values()]
+    return sorted(choices, key=lambda each: each.role is Role.DISPLAY)
 
 
 def resolve(typed: str) -> Adapter:

@@ -11,13 +11,16 @@ from homeassistant.helpers.event import async_call_later
 
 from ..const import DOMAIN, LOGGER
 from ..driver.chips.options import Reading
-from ..driver.errors import BusAmbiguousError, ChainLengthError, DriverError
+from ..driver.errors import BusAmbiguousError, BusChangedError, ChainLengthError, DriverError
 from .layout import Layout
+from .whereabouts import Whereabouts
 
 PATIENCE = 300
 """Seconds for which a chip may be away before a repair is raised."""
-_BUS_WIDE = (BusAmbiguousError, ChainLengthError)
-"""Waiting mends neither of these, so they are raised at once."""
+_FIXABLE = (BusAmbiguousError, BusChangedError)
+"""The user mends these by choosing the bus."""
+_BUS_WIDE = (*_FIXABLE, ChainLengthError)
+"""Waiting mends none of these, so they are raised at once."""
 
 
 class Availability:
@@ -29,6 +32,7 @@ class Availability:
         self._entry = entry
         self._layout = layout
         self._timers: dict[str, CALLBACK_TYPE] = {}
+        self.whereabouts = Whereabouts(hass, entry, (each.config for each in layout.chips.values()))
         self.available: set[str] = set()
         self.errors: dict[str, DriverError] = {}
         self.readings: dict[str, Mapping[str, Reading]] = {key: {} for key in layout.chips}
@@ -38,6 +42,8 @@ class Availability:
         """Take news of a chip, and return whether its availability has changed."""
         name, was_available = self._layout.chips[chip].name, chip in self.available
         if error is None:
+            if not was_available:
+                self.whereabouts.async_schedule_update()
             self.available.add(chip)
             if self.errors.pop(chip, None):
                 LOGGER.info("%s is available again", name)
@@ -54,7 +60,7 @@ class Availability:
             if found := next(
                 (each for each in self.errors.values() if isinstance(each, kind)), None
             ):
-                self._raise(self._entry.entry_id, kind.key, found.details)
+                self._raise(self._entry.entry_id, kind.key, found.details, fixable=kind in _FIXABLE)
             else:
                 ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
         return was_available != (error is None)
@@ -80,13 +86,17 @@ class Availability:
             cancel()
         ir.async_delete_issue(self._hass, DOMAIN, f"chip_away_{chip}")
 
-    def _raise(self, subject: str, key: str, placeholders: Mapping[str, str]) -> None:
+    def _raise(
+        self, subject: str, key: str, placeholders: Mapping[str, str], *, fixable: bool = False
+    ) -> None:
+        port = self.whereabouts.port
         ir.async_create_issue(
             self._hass,
             DOMAIN,
             f"{key}_{subject}",
-            is_fixable=False,
+            data={"entry_id": self._entry.entry_id},
+            is_fixable=fixable,
             severity=ir.IssueSeverity.ERROR,
             translation_key=key,
-            translation_placeholders={"bus": self._layout.port.path, **placeholders},
+            translation_placeholders={"bus": port.path, "kind": port.kind.upper(), **placeholders},
         )

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import StrEnum
 from typing import ClassVar, Protocol
 
@@ -57,6 +57,12 @@ class Bus(ABC):
     def line(self, name: str, *, high: bool) -> Line:
         """Return a GPIO output, driven to the given level."""
 
+    def lower_line(self, name: str, *, keep: Collection[str] = ()) -> None:  # noqa: B027
+        """Drive a line low, unless another bus holds it or a name in `keep` means it too.
+
+        An empty name, and a line that is missing or busy, are passed over.
+        """
+
     @abstractmethod
     def release_lines(self) -> None:
         """Give up every line."""
@@ -67,7 +73,7 @@ class I2cBus(Bus):
 
     kind = BusKind.I2C
     max_burst: int
-    """The most register values that one write may carry."""
+    """The most register values that one transfer carries. It falls if the adapter refuses some."""
     has_memory_modules = False
     """Whether this is a PC's own SMBus."""
 
@@ -85,7 +91,7 @@ class I2cBus(Bus):
 
     @abstractmethod
     def write(self, address: int, register: int, values: bytes) -> None:
-        """Write consecutive registers in one transfer."""
+        """Write consecutive registers in ascending order, in one transfer if they fit."""
 
     def execute(self, transaction: Transaction) -> bytes:
         """Carry out a transaction, and wait for it."""
