@@ -117,13 +117,12 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                 return self.async_abort(reason="chip_claimed", description_placeholders=details)
             return self.async_abort(reason="all_skipped")
         address = min(answered)
-        recognised = answered[address]
+        largest = answered[address]
+        recognised = self._port.model_at(address) or (largest and largest.name)
         models = [*(model.name for model in models_at(address)), SKIP]
         return self.async_show_form(
             step_id="chip" if recognised else "stranger",
-            data_schema=probatio.Schema(
-                forms.chip_fields(models, recognised.name if recognised else SKIP)
-            ),
+            data_schema=probatio.Schema(forms.chip_fields(models, recognised or SKIP)),
             description_placeholders={CONF_ADDRESS: f"0x{address:02X}"},
             last_step=len(answered) == 1,
         )
@@ -153,7 +152,7 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                 model = MODELS[user_input[CONF_MODEL]]
                 chains = CHAIN_LENGTH in model.driver.bus_options[BusKind.SPI]
                 if length > 1 and not chains:
-                    raise FieldError(CHAIN_LENGTH.key, "cannot_chain", model=model.name.upper())
+                    raise FieldError(CHAIN_LENGTH.key, "cannot_chain", model=model.part)
                 self._options |= {CHAIN_LENGTH.key: int(length)} if chains else {}
                 chip = {CONF_MODEL: model.name, CONF_COLOR_ORDER: user_input[CONF_COLOR_ORDER]}
                 self._chips = [chip | {CONF_ADDRESS: position} for position in range(int(length))]

@@ -41,7 +41,7 @@ class Lp50xxEntity(Entity):
             self._attr_device_info = DeviceInfo(
                 identifiers=identifiers,
                 manufacturer="Texas Instruments",
-                model=chip.config.model.name.upper() + suffix,
+                model=chip.config.model.part + suffix,
                 name=chip.name,
             )
         else:

@@ -12,6 +12,7 @@ from custom_components.lp50xx.driver.virtual.models import Outputs
 
 ANSWERS: dict[str, dict[str, object]] = {
     "lp5024": {"bus": "virtual"},
+    "lp5018_vssop": {"bus": "virtual_lp5018_vssop"},
     "lp55281": {"bus": "virtual_lp55281", "model": "lp55281"},
     "tlc5952": {"bus": "virtual_spi", "model": "tlc5952", "chain_length": 2},
 }

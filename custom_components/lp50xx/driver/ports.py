@@ -14,7 +14,7 @@ from .chips.options import CLOCK
 from .errors import DriverError
 from .virtual.boards import BOARDS, VirtualI2cBus, VirtualSpiBus
 
-_VIRTUAL = {path: Adapter(path, kind, name, None) for path, (kind, name) in BOARDS.items()}
+_VIRTUAL = {path: Adapter(path, board.kind, board.name, None) for path, board in BOARDS.items()}
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,10 @@ class Port:
     identity: Identity | None
     line_places: Mapping[str, str] = field(default_factory=dict, compare=False)
     """Where the GPIO lines that are on USB bridges were last seen, by name."""
+
+    def model_at(self, address: int) -> str | None:
+        """Return which chip is at an address, if that is known without asking the user."""
+        return BOARDS[self.path].models.get(address) if is_virtual(self.path) else None
 
     def find_line(self, name: str) -> object:
         """Return what tells a GPIO line from any other, without driving it. Blocks."""

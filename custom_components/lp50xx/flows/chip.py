@@ -216,7 +216,7 @@ class ChipFlow(ConfigSubentryFlow):
             data_schema=probatio.Schema(
                 {probatio.Required(CONF_COLOR): forms.choice(CONF_COLOR, left)}
             ),
-            description_placeholders={"output": "ABC"[len(self._seen)]},
+            description_placeholders={"output": str(len(self._seen) + 1)},
             last_step=len(left) == 2,
         )
 

@@ -179,7 +179,7 @@ async def async_read_address(
     model = MODELS[user_input[CONF_MODEL]]
     if (address := parse_address(user_input[CONF_ADDRESS], model.addresses)) is None:
         valid = ", ".join(f"0x{each:02X}" for each in model.addresses)
-        raise FieldError(CONF_ADDRESS, "invalid_address", model=model.name.upper(), addresses=valid)
+        raise FieldError(CONF_ADDRESS, "invalid_address", model=model.part, addresses=valid)
     if address in in_use:
         raise FieldError(CONF_ADDRESS, "address_in_use")
 

@@ -46,6 +46,8 @@ class Led:
     number: int
     effects: tuple[str, ...]
     """Those that it can show as part of a ring."""
+    module: int
+    """The n of the `Module n` that it belongs to in the chip's options."""
     native_effect: str | None = None
     only_switches: bool = False
     """Whether it is either on or off, and dims only together with others."""
@@ -149,7 +151,9 @@ def common_effects(leds: Sequence[Led]) -> list[str]:
 def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:
     """Return a name such as `LP5024 0x28` or `TLC5952 0`."""
     address = data[CONF_ADDRESS]
-    return f"{data[CONF_MODEL].upper()} {f'0x{address:02X}' if kind is BusKind.I2C else address}"
+    return (
+        f"{MODELS[data[CONF_MODEL]].part} {f'0x{address:02X}' if kind is BusKind.I2C else address}"
+    )
 
 
 def chip_config(
@@ -178,6 +182,7 @@ def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any
             channels=wired.channels,
             role=wired.role,
             number=wired.number,
+            module=wired.module,
             effects=(*effects, *filter(None, [wired.native_effect])),
             native_effect=wired.native_effect,
             only_switches=only_switches,
@@ -199,7 +204,7 @@ def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any
 def _banks(chip: ChipLayout, data: Mapping[str, Any]) -> Iterator[Ring]:
     in_modules = [led for led in chip.leds if not led.native_effect]
     covered = data.get(CONF_BANK)
-    if leds := [led for led in in_modules if covered is None or led.outputs[0] // 3 in covered]:
+    if leds := [led for led in in_modules if covered is None or led.module in covered]:
         yield Ring(
             key=f"{chip.key}_bank",
             subentry=chip.key,

@@ -20,10 +20,15 @@ class WiredLed:
     channels: Channels
     native_effect: str | None = None
 
+    @property
+    def module(self) -> int:
+        """The three pins that it has by default, counted from 0."""
+        return self.number // 3 if self.role == "output" else self.number
+
 
 def module_uses(data: Mapping[str, Any]) -> list[ModuleUse]:
-    """Return what is connected to each of a chip's modules."""
-    count = MODELS[data[CONF_MODEL]].modules
+    """Return what is connected to each three of a chip's pins."""
+    count = len(MODELS[data[CONF_MODEL]].pins) // 3
     uses = [*data.get(CONF_MODULES, ()), *[ModuleUse.RGB] * count]
     return [ModuleUse(use) for use in uses[:count]]
 
@@ -33,13 +38,14 @@ def wired_leds(data: Mapping[str, Any]) -> list[WiredLed]:
     model, order = MODELS[data[CONF_MODEL]], data[CONF_COLOR_ORDER]
     leds = []
     for module, use in enumerate(module_uses(data)):
-        outputs = range(3 * module, 3 * module + 3)
+        pins = range(3 * module, 3 * module + 3)
         if use is ModuleUse.RGB:
-            channels = {channel: outputs[order.index(channel[0])] for channel in RGB}
+            channels = {channel: model.pins[pins[order.index(channel[0])]] for channel in RGB}
             leds.append(WiredLed(role="led", number=module, channels=channels))
         elif use is ModuleUse.SINGLE:
             leds += (
-                WiredLed(role="output", number=n, channels={Channel.WHITE: n}) for n in outputs
+                WiredLed(role="output", number=pin, channels={Channel.WHITE: model.pins[pin]})
+                for pin in pins
             )
     if auxiliary := model.driver.auxiliary:
         leds.append(

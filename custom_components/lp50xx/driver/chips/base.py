@@ -81,6 +81,18 @@ class Model:
     modules: int
     addresses: range = range(0)
     """Its I2C addresses."""
+    pinout: tuple[int, ...] = ()
+    """The output behind each pin, in a package that has pins for only some of them."""
+
+    @property
+    def pins(self) -> Sequence[int]:
+        """The output behind each pin, by the pin's number in the datasheet."""
+        return self.pinout or range(3 * self.modules)
+
+    @property
+    def part(self) -> str:
+        """What is printed on it, which does not name the package."""
+        return self.name.partition("_")[0].upper()
 
 
 @dataclass(frozen=True)

@@ -269,14 +269,14 @@ def _duties(values: Sequence[Value], config: int) -> list[float]:
     return [(value[0] / 255) ** power * share / 255 for value in values for share in value[1:]]
 
 
-MODELS = tuple(
-    Model(name, Lp50xx, modules, range(first, first + 4))
-    for name, modules, first in (
-        ("lp5009", 3, 0x14),
-        ("lp5012", 4, 0x14),
-        ("lp5018", 6, 0x28),
-        ("lp5024", 8, 0x28),
-        ("lp5030", 10, 0x30),
-        ("lp5036", 12, 0x30),
-    )
+_VSSOP_PINOUT = (0, 1, 3, 4, 5, 7, 8, 9, 10, 12, 13, 14, 15, 17, 19, 20, 21, 22)
+
+MODELS = (
+    Model("lp5009", Lp50xx, modules=3, addresses=range(0x14, 0x18)),
+    Model("lp5012", Lp50xx, modules=4, addresses=range(0x14, 0x18)),
+    Model("lp5018", Lp50xx, modules=6, addresses=range(0x28, 0x2C)),
+    Model("lp5018_vssop", Lp50xx, modules=8, addresses=range(0x28, 0x2C), pinout=_VSSOP_PINOUT),
+    Model("lp5024", Lp50xx, modules=8, addresses=range(0x28, 0x2C)),
+    Model("lp5030", Lp50xx, modules=10, addresses=range(0x30, 0x34)),
+    Model("lp5036", Lp50xx, modules=12, addresses=range(0x30, 0x34)),
 )

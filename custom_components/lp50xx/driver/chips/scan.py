@@ -41,7 +41,7 @@ def scan(bus: I2cBus, known: Collection[int], enable_line: str) -> Scan:
             bus.claim(address)
             if bus.answers(address):
                 found.answered[address] = None
-                largest = max(models_at(address), key=lambda model: model.modules)
+                largest = max(models_at(address), key=lambda model: len(model.pins))
                 if largest.driver.recognise(bus, address):
                     found.answered[address] = largest
         except ChipClaimedError as error:

@@ -1,19 +1,46 @@
 """Buses with the virtual chips on them."""
 
 from collections import deque
-from collections.abc import Sequence
-from typing import override
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus, Line, SpiBus
-from ..chips.base import ChipConfig
+from ..chips import MODELS
+from ..chips.base import ChipConfig, Model
 from ..errors import NoAnswerError
-from .models import Outputs, RegisterDevice, VirtualChain, VirtualLp50xx, VirtualLp55281
+from .models import (
+    Outputs,
+    RegisterDevice,
+    VirtualChain,
+    VirtualLp50xx,
+    VirtualLp5018Vssop,
+    VirtualLp55281,
+)
+
+
+class Board(NamedTuple):
+    """A virtual board."""
+
+    kind: BusKind
+    name: str
+    models: Mapping[int, str]
+    """The chips that it comes with, by I2C address."""
+
 
 BOARDS = {
-    "virtual": (BusKind.I2C, "Virtual board (two LP5024s)"),
-    "virtual_lp55281": (BusKind.I2C, "Virtual board (LP55281)"),
-    "virtual_spi": (BusKind.SPI, "Virtual SPI board (TLC5952 chain or LP55281)"),
+    "virtual": Board(BusKind.I2C, "Virtual board (two LP5024s)", {0x28: "lp5024", 0x29: "lp5024"}),
+    "virtual_lp5018_vssop": Board(
+        BusKind.I2C, "Virtual board (LP5018 in VSSOP)", {0x28: "lp5018_vssop"}
+    ),
+    "virtual_lp55281": Board(BusKind.I2C, "Virtual board (LP55281)", {0x4C: "lp55281"}),
+    "virtual_spi": Board(BusKind.SPI, "Virtual SPI board (TLC5952 chain or LP55281)", {}),
 }
+
+
+def _device(model: Model, address: int) -> RegisterDevice:
+    if model.name == "lp55281":
+        return VirtualLp55281(address)
+    return VirtualLp5018Vssop(address) if model.pinout else VirtualLp50xx(address, model.modules)
 
 
 class _LooseLine:
@@ -55,18 +82,9 @@ class VirtualI2cBus(VirtualBus, I2cBus):
     def __init__(self, path: str, chips: Sequence[ChipConfig]) -> None:
         """Fit the chips."""
         super().__init__(path)
-        fitted: list[RegisterDevice] = (
-            [VirtualLp50xx(0x28), VirtualLp50xx(0x29)]
-            if path == "virtual"
-            else [VirtualLp55281(0x4C)]
-        )
-        fitted += (
-            VirtualLp55281(chip.address)
-            if chip.model.name == "lp55281"
-            else VirtualLp50xx(chip.address, chip.model.modules)
-            for chip in chips
-        )
-        self.devices = {device.address: device for device in fitted}
+        models = {address: MODELS[name] for address, name in BOARDS[path].models.items()}
+        models |= {chip.address: chip.model for chip in chips}
+        self.devices = {address: _device(model, address) for address, model in models.items()}
 
     def leds(self) -> list[Outputs]:
         """Return what every module emits, in the order of the addresses."""

@@ -108,6 +108,18 @@ class VirtualLp50xx(RegisterDevice):
             super()._step()
 
 
+class VirtualLp5018Vssop(VirtualLp50xx):
+    """The LP5018 with 28 pins: an LP5024's registers, of which six outputs lead nowhere."""
+
+    _UNBONDED = (2, 6, 11, 16, 18, 23)
+
+    @override
+    def leds(self) -> list[Outputs]:
+        outputs = [duty for module in super().leds() for duty in module]
+        pins = [duty for output, duty in enumerate(outputs) if output not in self._UNBONDED]
+        return [(pins[n], pins[n + 1], pins[n + 2]) for n in range(0, 18, 3)]
+
+
 class VirtualLp55281(RegisterDevice):
     """An LP55281, with LEDs that drop `forward_volts` each."""
 
