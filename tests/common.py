@@ -134,7 +134,8 @@ class Flow:
             ):
                 assert field in texts["data"] and field in texts["data_description"]
                 if key := selector.config.get("translation_key"):
-                    assert set(selector.config["options"]) <= set(TEXTS["selector"][key]["options"])
+                    part = "fields" if "fields" in selector.config else "options"
+                    assert set(selector.config[part]) <= set(TEXTS["selector"][key][part])
         return step
 
 

@@ -15,6 +15,7 @@ CONF_BUS: Final = "bus"
 CONF_COLOR_ORDER: Final = "color_order"
 CONF_IDENTITY: Final = "identity"
 CONF_KIND: Final = "kind"
+CONF_LED: Final = "led"
 CONF_LEDS: Final = "leds"
 CONF_MODULES: Final = "modules"
 CONF_REVERSE: Final = "reverse"
@@ -22,6 +23,7 @@ CONF_SATELLITE: Final = "satellite"
 CONF_SCAN: Final = "scan"
 CONF_STARTUP: Final = "startup"
 CONF_WHITE_BALANCE: Final = "white_balance"
+CONF_WIRING: Final = "wiring"
 
 
 class ModuleUse(StrEnum):

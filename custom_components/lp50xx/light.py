@@ -9,6 +9,8 @@ from homeassistant.components.light import (
     ATTR_EFFECT,
     ATTR_FLASH,
     ATTR_RGB_COLOR,
+    ATTR_RGBW_COLOR,
+    ATTR_RGBWW_COLOR,
     ATTR_TRANSITION,
     EFFECT_OFF,
     FLASH_LONG,
@@ -20,12 +22,19 @@ from homeassistant.components.light import (
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.group import IntegrationSpecificGroup
-from homeassistant.util.color import color_temperature_to_rgb
 
 from .const import SUBENTRY_GROUP
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
+from .model.colors import (
+    NEUTRAL_KELVIN,
+    LedKind,
+    clamp_kelvin,
+    converted,
+    kelvin_to_rgb,
+    kind_of_all,
+)
 from .model.commands import Request, turn_off, turn_on
 from .model.draft import Draft, Edit
 from .model.inputs import parse_effect
@@ -36,7 +45,11 @@ from .model.state import EFFECT_MIXED
 # Any limit would split a call to several lights over several writes.
 PARALLEL_UPDATES = 0
 
-MIN_KELVIN, MAX_KELVIN = 1800, 6600
+COLOR_MODES = {
+    LedKind.RGB: ColorMode.RGB,
+    LedKind.RGBW: ColorMode.RGBW,
+    LedKind.RGBWW: ColorMode.RGBWW,
+}
 FLASH_SECONDS = {FLASH_SHORT: 1, FLASH_LONG: 10}
 
 
@@ -57,8 +70,6 @@ async def async_setup_entry(
 class Lp50xxLight(Lp50xxEntity, LightEntity):
     """A light over one LED or several."""
 
-    _attr_min_color_temp_kelvin = MIN_KELVIN
-    _attr_max_color_temp_kelvin = MAX_KELVIN
     _attr_supported_features = (
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
@@ -77,16 +88,19 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self.leds = leds
         self.effects = common_effects(leds)
         """Those that it takes. A single-colour LED also takes its ring's, without listing them."""
-        self._is_rgb = any(led.is_rgb for led in leds)
+        self._kind = kind = kind_of_all({led.kind for led in leds})
         self._attr_supported_color_modes = (
-            {ColorMode.RGB, ColorMode.COLOR_TEMP} if self._is_rgb else {ColorMode.BRIGHTNESS}
+            {ColorMode.BRIGHTNESS}
+            if kind is LedKind.WHITE
+            else {ColorMode.COLOR_TEMP, COLOR_MODES.get(kind, ColorMode.COLOR_TEMP)}
         )
+        self._attr_min_color_temp_kelvin, self._attr_max_color_temp_kelvin = kind.kelvin_range
         self._attr_effect_list = [
             EFFECT_OFF,
             *(
                 name
                 for name in self.effects
-                if self._is_rgb or name not in EFFECTS or not EFFECTS[name].colorful
+                if kind.has_color or name not in EFFECTS or not EFFECTS[name].colorful
             ),
         ]
 
@@ -102,15 +116,19 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self._attr_is_on = state.on
         self._attr_brightness = state.brightness
         self._attr_effect = state.effect or EFFECT_OFF
-        red, green, blue = state.color
-        self._attr_rgb_color = red, green, blue
-        self._attr_color_temp_kelvin = state.kelvin
+        kind, kelvin = self._kind, state.kelvin
         # A scene must not hand one LED's unseen colour to all the others.
         colorless = self.ring and state.hides_color and not picture.shares_color(self.ring)
-        if self._is_rgb and not colorless:
-            self._attr_color_mode = ColorMode.COLOR_TEMP if state.kelvin else ColorMode.RGB
-        else:
+        if kind is LedKind.WHITE or colorless:
             self._attr_color_mode = ColorMode.BRIGHTNESS
+        elif kelvin or kind is LedKind.TUNABLE:
+            self._attr_color_mode = ColorMode.COLOR_TEMP
+            self._attr_color_temp_kelvin = clamp_kelvin(kelvin or NEUTRAL_KELVIN, kind.kelvin_range)
+        else:
+            self._attr_color_mode = COLOR_MODES[kind]
+            # Home Assistant reads only the one that goes with the mode.
+            color: Any = converted(state.color, kind)
+            self._attr_rgb_color = self._attr_rgbw_color = self._attr_rgbww_color = color
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -118,15 +136,19 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             if self.ring and effect.strip().lower() == EFFECT_MIXED:
                 return  # a scene, which has the LEDs' own states as well
             effect = parse_effect(effect, self.effects)
-        color, kelvin = kwargs.get(ATTR_RGB_COLOR), kwargs.get(ATTR_COLOR_TEMP_KELVIN)
-        if kelvin is not None:
-            kelvin = min(max(kelvin, MIN_KELVIN), MAX_KELVIN)
-            color = color_temperature_to_rgb(kelvin)
-        if color is not None:
-            color = (round(color[0]), round(color[1]), round(color[2]))
+        color = kwargs.get(
+            ATTR_RGB_COLOR, kwargs.get(ATTR_RGBW_COLOR, kwargs.get(ATTR_RGBWW_COLOR))
+        )
+        if (kelvin := kwargs.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
+            kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
+            color = kelvin_to_rgb(kelvin)
+        elif color is not None:
+            color = tuple(map(round, color))
         brightness = kwargs.get(ATTR_BRIGHTNESS)
         if length := kwargs.get(ATTR_FLASH):
-            overlay = flash(FLASH_SECONDS[length], color=color, brightness=brightness)
+            overlay = flash(
+                FLASH_SECONDS[length], color=color, kelvin=kelvin, brightness=brightness
+            )
             await self._async_command(lambda draft: draft.show(self.leds, overlay))
         else:
             request = Request(
@@ -153,7 +175,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
 
 class LedLight(Lp50xxLight):
-    """An RGB module or a single output."""
+    """One LED."""
 
     def __init__(self, coordinator: Lp50xxCoordinator, led: Led) -> None:
         """Name the light after its place on the chip."""

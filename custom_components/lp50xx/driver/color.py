@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 type Color = tuple[int, ...]
-"""Red, green and blue as people give them: 0 to 255, gamma-encoded."""
+"""As people give it, 0 to 255 and gamma-encoded: red, green, blue, and up to two whites."""
 type LinearColor = tuple[float, ...]
-"""The same as LEDs emit it: 0 to 1, in proportion to the light."""
+"""As LEDs emit it, 0 to 1 and in proportion to the light: red, green, blue, white, warm white."""
 type Curve = Callable[[float], float]
 """From a level, which is how bright something should look, to a gain. Both are 0 to 1."""
 
@@ -20,7 +20,7 @@ _KNEE, _SLOPE = 0.08, 24389 / 2700  # where CIE 1976 lightness turns from a line
 
 def to_linear(color: Color) -> LinearColor:
     """Decode a colour."""
-    return tuple([_LINEAR[part] for part in color])
+    return (*[_LINEAR[part] for part in color], 0.0, 0.0)[:5]
 
 
 def to_color(color: LinearColor) -> Color:

@@ -14,10 +14,13 @@ import probatio
 from ..const import (
     CONF_BANK,
     CONF_COLOR_ORDER,
+    CONF_LED,
+    CONF_LEDS,
     CONF_MODULES,
     CONF_SATELLITE,
     CONF_STARTUP,
     CONF_WHITE_BALANCE,
+    CONF_WIRING,
     SUBENTRY_CHIP,
     ModuleUse,
     Startup,
@@ -31,7 +34,7 @@ from ..model.connection import port_of
 from ..model.layout import chip_name
 from ..model.overlays import MAX_PRIORITY, Overlay, OverlayKind
 from ..model.pins import module_uses
-from . import forms
+from . import forms, wiring
 from .forms import FieldError, Problems
 
 CONF_COLOR = "color"
@@ -110,7 +113,7 @@ class ChipFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask what to change."""
-        steps = ["basics", "find_order", "modules"]
+        steps = ["basics", "find_order", "modules", "wiring"]
         if MODELS[self._data[CONF_MODEL]].driver.options:
             steps.append("electrical")
         return self.async_show_menu(step_id="reconfigure", menu_options=steps)
@@ -123,6 +126,9 @@ class ChipFlow(ConfigSubentryFlow):
         model, address = MODELS[data[CONF_MODEL]], data[CONF_ADDRESS]
         with Problems() as problems:
             if user_input is not None:
+                wiring.check_fit(
+                    data.get(CONF_WIRING, ()), MODELS[user_input[CONF_MODEL]], CONF_MODEL
+                )
                 if on_i2c:
                     address = await forms.async_read_address(
                         self.hass,
@@ -185,6 +191,23 @@ class ChipFlow(ConfigSubentryFlow):
             self, "modules", fields | forms.option_fields(_BALANCE), user_input or stored, problems
         )
 
+    async def async_step_wiring(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask for the LEDs that are not on their default pins."""
+        model = MODELS[self._data[CONF_MODEL]]
+        with Problems() as problems:
+            if user_input is not None:
+                return self._update({CONF_WIRING: wiring.read(user_input.get(CONF_LEDS), model)})
+        problems.details |= {"last": str(len(model.pins) - 1), "pin_names": model.driver.pin_names}
+        return forms.show(
+            self,
+            "wiring",
+            {probatio.Optional(CONF_LEDS): wiring.led_list(model)},
+            user_input or {CONF_LEDS: self._data.get(CONF_WIRING, [])},
+            problems,
+        )
+
     async def async_step_electrical(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
@@ -236,7 +259,8 @@ class ChipFlow(ConfigSubentryFlow):
             return False
         coordinator: Lp50xxCoordinator = entry.runtime_data
         chip = coordinator.layout.chips[key]
-        leds = [led for led in chip.leds if led.is_rgb]
+        listed = {each[CONF_LED] for each in self._data.get(CONF_WIRING, ())}
+        leds = [led for led in chip.leds if led.has_color and led.number not in listed]
         if not leds or key not in coordinator.availability.available:
             return False
         self._probing = coordinator

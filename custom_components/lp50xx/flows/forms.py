@@ -21,6 +21,7 @@ from ..driver.chips.options import Amount, Choice, LineName, Option, Toggle
 from ..driver.chips.scan import SCAN_TIME, Scan, scan
 from ..driver.errors import BusStuckError, DriverError
 from ..driver.ports import Port
+from ..model.errors import brief
 from ..model.inputs import parse_address
 
 DEFAULT_MODEL = "lp5024"
@@ -39,7 +40,7 @@ class FieldError(Exception):
         """Name the field, and the translation key of the reason."""
         super().__init__(key)
         self.field, self.key = field, key
-        self.details = {name: str(value) for name, value in details.items()}
+        self.details = {name: brief(value) for name, value in details.items()}
 
 
 class Problems(AbstractContextManager["Problems"]):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from homeassistant.components.light import EFFECT_OFF
 
-from ..driver.color import BLACK, Color
+from ..driver.color import Color
 from ..driver.render.plan import Timing
+from .colors import LedKind
 from .draft import Draft
 from .layout import SPEED, Led, Ring
 from .overlays import OverlayKind
@@ -27,7 +28,7 @@ class Request(NamedTuple):
 
 def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None = None) -> None:
     """Turn on LEDs, alone or on behalf of a ring."""
-    if request.brightness == 0 or request.color == BLACK:
+    if request.brightness == 0 or (request.color and not any(request.color)):
         turn_off(draft, leds, transition=request.transition)
         return
     effect = None if request.effect == EFFECT_OFF else request.effect
@@ -45,8 +46,10 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
             brightness=request.brightness or old.brightness,
             effect=old.effect if carries_on else effect,
         )
-        if request.color and led.is_rgb:
+        if request.color and led.has_color:
             state = state._replace(color=request.color, kelvin=request.kelvin)
+        elif request.kelvin and led.kind is LedKind.TUNABLE:
+            state = state._replace(kelvin=request.kelvin)
         if effect:
             state = _playing(draft, led, state, ring, options)
         _command(draft, led, state, request.transition)

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from ..driver.chips.base import Drive
-from ..driver.color import WHITE, lightness, perceptual, to_color, to_linear
+from ..driver.color import lightness, perceptual
 from ..driver.render.effects import EFFECTS
 from ..driver.render.wiring import PART
+from .colors import mix, unmix
 from .layout import ChipLayout, Led
 from .state import LedState
 
@@ -37,17 +38,16 @@ def states_that_give_way(
 
 
 def _drive(led: Led, state: LedState) -> Drive:
-    color = to_linear(state.color)
+    color = mix(led.kind, state.color, state.kelvin)
     shares = [color[PART[channel]] for channel in led.channels]
     return Drive(shares=shares, gain=perceptual(state.brightness / 255))
 
 
 def _showing(led: Led, state: LedState, duties: Sequence[float]) -> LedState:
     """Return the state that comes closest to some duties."""
-    peak = max(duties)
-    color = to_color(tuple(duty / peak for duty in duties)) if led.is_rgb else WHITE
+    color, kelvin, gain = unmix(led.kind, duties)
+    if led.has_color and color == state.color:
+        kelvin = state.kelvin
     return state._replace(
-        color=color,
-        kelvin=state.kelvin if color == state.color else None,
-        brightness=max(1, round(255 * lightness(peak))),
+        color=color, kelvin=kelvin, brightness=max(1, round(255 * lightness(gain)))
     )

@@ -11,7 +11,7 @@ def refusal(key: str, **placeholders: object) -> ServiceValidationError:
     return ServiceValidationError(
         translation_domain=DOMAIN,
         translation_key=key,
-        translation_placeholders={name: _brief(value) for name, value in placeholders.items()},
+        translation_placeholders={name: brief(value) for name, value in placeholders.items()},
     )
 
 
@@ -24,6 +24,7 @@ def failure(chip: str, error: DriverError) -> HomeAssistantError:
     )
 
 
-def _brief(value: object) -> str:
+def brief(value: object) -> str:
+    """Return a value as text of a length that fits a message."""
     text = str(value)
     return text if len(text) <= 200 else f"{text[:200]}…"

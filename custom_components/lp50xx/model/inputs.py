@@ -78,6 +78,14 @@ def parse_address(value: object, valid: Sequence[int]) -> int | None:
     return None
 
 
+def parse_whole_number(value: object, *, prefix: str) -> int | None:
+    """Return a number from 0 up, which may be typed with its prefix, as in `OUT3`."""
+    if isinstance(value, str):
+        value = "".join(value.split()).lower().removeprefix(prefix)
+    number = _to_float(value)
+    return int(number) if number >= 0 and number.is_integer() else None
+
+
 def _to_float(value: object) -> float:
     if isinstance(value, str | int | float) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):

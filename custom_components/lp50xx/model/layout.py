@@ -24,9 +24,10 @@ from ..driver.chips import MODELS
 from ..driver.chips.base import Chip, ChipConfig, Outputs
 from ..driver.chips.options import Amount, Setting, Toggle
 from ..driver.render.effects import EFFECTS
-from ..driver.render.wiring import RGB, Channel, Channels, Wiring
+from ..driver.render.wiring import RGB, Channels, Wiring
+from .colors import LedKind
 from .connection import port_of
-from .pins import wired_leds
+from .pins import ROLE_OUTPUT, module_uses, wired_leds
 
 SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
@@ -40,9 +41,10 @@ class Led:
     chip: str
     index: int
     """Its place in the chip's wiring and plan."""
+    kind: LedKind
     channels: Channels
     role: str
-    """Its kind, and the translation key of its light."""
+    """The translation key of its light."""
     number: int
     effects: tuple[str, ...]
     """Those that it can show as part of a ring."""
@@ -57,10 +59,10 @@ class Led:
         """The outputs that its channels are on."""
         return tuple(self.channels.values())
 
-    @property
-    def is_rgb(self) -> bool:
-        """Whether it has a colour."""
-        return Channel.RED in self.channels
+    @cached_property
+    def has_color(self) -> bool:
+        """Whether it has red, green and blue."""
+        return self.kind.has_color
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -179,6 +181,7 @@ def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any
             key=f"{key}_{wired.role}_{wired.number}",
             chip=key,
             index=index,
+            kind=wired.kind,
             channels=wired.channels,
             role=wired.role,
             number=wired.number,
@@ -203,8 +206,9 @@ def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any
 
 def _banks(chip: ChipLayout, data: Mapping[str, Any]) -> Iterator[Ring]:
     in_modules = [led for led in chip.leds if not led.native_effect]
-    covered = data.get(CONF_BANK)
-    if leds := [led for led in in_modules if covered is None or led.module in covered]:
+    chosen = data.get(CONF_BANK)
+    left_out = set() if chosen is None else set(range(len(module_uses(data)))) - set(chosen)
+    if leds := [led for led in in_modules if led.module not in left_out]:
         yield Ring(
             key=f"{chip.key}_bank",
             subentry=chip.key,
@@ -213,7 +217,9 @@ def _banks(chip: ChipLayout, data: Mapping[str, Any]) -> Iterator[Ring]:
             satellite=data.get(CONF_SATELLITE),
         )
     for place, letter in enumerate("ABC"):
-        if leds := [led for led in in_modules if not led.is_rgb and led.number % 3 == place]:
+        if leds := [
+            led for led in in_modules if led.role == ROLE_OUTPUT and led.number % 3 == place
+        ]:
             yield Ring(
                 key=f"{chip.key}_bank_{letter.lower()}",
                 subentry=chip.key,

@@ -27,6 +27,8 @@ class Overlay:
     priority: int
     id: str | None = None
     color: Color | None = None
+    kelvin: int | None = None
+    """Set where the colour stands for a colour temperature."""
     brightness: int | None = None
     effect: Effect | None = None
     percent: float = 100
@@ -52,13 +54,20 @@ class Overlay:
         return bool(self.id and other and self.id.casefold() == other.casefold())
 
 
-def flash(seconds: float, *, color: Color | None = None, brightness: int | None = None) -> Overlay:
+def flash(
+    seconds: float,
+    *,
+    color: Color | None = None,
+    kelvin: int | None = None,
+    brightness: int | None = None,
+) -> Overlay:
     """Return a flash, which shows above all else and takes the place of an earlier one."""
     return Overlay(
         kind=OverlayKind.FLASH,
         priority=MAX_PRIORITY + 1,
         id=OverlayKind.FLASH,
         color=color,
+        kelvin=kelvin,
         brightness=brightness,
         effect=SIGNALS["flash"],
         duration=seconds,

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Plan
+from .colors import LedKind, mix
 from .errors import refusal
 from .layout import SPEED, Layout, Led, Ring
 from .overlays import MAX_OVERLAYS, Overlay
@@ -30,7 +32,7 @@ class Picture:
         if not lit:
             return LedState()
         states = list(lit.values())
-        first = next((state for led, state in lit.items() if led.is_rgb), states[0])
+        first = lit[min(lit, key=_color_rank)]
         if (
             len(lit) == len(ring.leds)
             and all((s.brightness, s.effect) == (first.brightness, first.effect) for s in states)
@@ -43,9 +45,15 @@ class Picture:
         return first._replace(brightness=brightness, effect=EFFECT_MIXED)
 
     def shares_color(self, ring: Ring) -> bool:
-        """Return whether a ring's RGB LEDs have the same colour."""
-        states = (self.states[led] for led in ring.leds if led.is_rgb)
-        return len({(state.color, state.kelvin) for state in states}) <= 1
+        """Return whether a ring's LEDs have the same colour, as far as each can."""
+        first = self.states[min(ring.leds, key=_color_rank)]
+        kelvins = [self.states[led].kelvin for led in ring.leds if led.kind is LedKind.TUNABLE]
+        if kelvins and first.kelvin:
+            kelvins.append(first.kelvin)
+        whites = {mix(LedKind.TUNABLE, WHITE, kelvin) for kelvin in kelvins}
+        return len(whites) <= 1 and all(
+            _same_color(led, self.states[led], first) for led in ring.leds if led.has_color
+        )
 
     def check_room(self, leds: Iterable[Led], overlay: Overlay) -> None:
         """Refuse an overlay that would be one too many."""
@@ -61,3 +69,19 @@ class Picture:
         if not effect or self.layout.ring_of(led, state.options.ring) is ring:
             return True
         return not effect.spatial and state.timing.speed == self.settings[ring.key][SPEED.key]
+
+
+_BY_COLOR_RANK = (LedKind.RGB, LedKind.RGBW, LedKind.RGBWW, LedKind.TUNABLE, LedKind.WHITE)
+
+
+def _color_rank(led: Led) -> int:
+    """Sort LEDs by how well their colour stands for a ring's."""
+    return _BY_COLOR_RANK.index(led.kind)
+
+
+def _same_color(led: Led, one: LedState, other: LedState) -> bool:
+    if (one.color, one.kelvin) == (other.color, other.kelvin):
+        return True
+    return bool(one.kelvin) == bool(other.kelvin) and (
+        mix(led.kind, one.color, one.kelvin) == mix(led.kind, other.color, other.kelvin)
+    )

@@ -1,8 +1,9 @@
 """From states and overlays to the layers of a plan."""
 
-from ..driver.color import BLACK, WHITE, Color, LinearColor, to_linear
-from ..driver.render.effects import EFFECTS, EffectParams
+from ..driver.color import BLACK, Color, LinearColor, to_linear
+from ..driver.render.effects import EFFECTS, EffectParams, without_hues
 from ..driver.render.plan import Animation, Fade, Layer, Timing
+from .colors import mix
 from .layout import Layout, Led
 from .overlays import Overlay
 from .state import LedState
@@ -19,13 +20,13 @@ def state_layer(
     """Return the layer that shows a state."""
     if not state.on:
         return Layer(fade=fade, group=batch)
-    color, animation = to_linear(state.color), None
+    color, animation = mix(led.kind, state.color, state.kelvin), None
     if effect := EFFECTS.get(state.effect or ""):
         options = state.options
         ring = layout.ring_of(led, options.ring)
         position, size = (ring.positions[led], len(ring.leds)) if ring else (0, 1)
         animation = Animation(
-            effect=effect,
+            effect=effect if led.has_color else without_hues(effect),
             params=EffectParams(
                 position=size - 1 - position if options.reverse else position,
                 size=size,
@@ -49,11 +50,11 @@ def state_layer(
 
 def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) -> Layer:
     """Return the layer that shows an overlay."""
-    given = overlay.color or state.color
-    color, animation = to_linear(given if led.is_rgb or given == BLACK else WHITE), None
+    source = overlay if overlay.color else state
+    color, animation = mix(led.kind, overlay.color or state.color, source.kelvin), None
     if overlay.effect:
         animation = Animation(
-            effect=overlay.effect,
+            effect=overlay.effect if led.has_color else without_hues(overlay.effect),
             params=EffectParams(
                 position=overlay.position,
                 size=overlay.size,
@@ -90,6 +91,6 @@ def _changes_color(animation: Animation) -> bool:
 
 def _second_color(led: Led, first: LinearColor, given: Color | None) -> LinearColor:
     """Return the second colour, or one that stands out against the first."""
-    if not led.is_rgb:
+    if not led.has_color:
         return to_linear(BLACK)
-    return to_linear(given or (_RED if first[2] > first[0] else _BLUE))
+    return mix(led.kind, given or (_RED if first[2] > first[0] else _BLUE))

@@ -18,7 +18,7 @@ VERSION = 1
 SAVE_DELAY = 3
 
 _BYTE = probatio.All(int, probatio.Range(0, 255))
-_COLOR = probatio.All(probatio.ExactSequence([_BYTE] * 3), probatio.Coerce(tuple))
+_COLOR = probatio.All([_BYTE], probatio.Length(min=3, max=5), probatio.Coerce(tuple))
 _SPEED = probatio.truth(SPEED.accepts)
 _FILE = probatio.Schema({"leds": dict, "settings": {str: dict}}, required=True)
 _OPTIONS = probatio.Schema(

@@ -129,6 +129,8 @@ class Chip[ImageT = Any](ABC):
     options: ClassVar[tuple[Option, ...]] = ()
     bus_options: ClassVar[Mapping[BusKind, tuple[Option, ...]]] = {}
     settings: ClassVar[tuple[Setting, ...]] = (BLACKOUT, BRIGHTNESS_LIMIT)
+    pin_names: ClassVar[str] = "OUT0, OUT1, OUT2, OUT3"
+    """What the datasheet calls the pins 0 to 3."""
     auxiliary: ClassVar[Auxiliary | None] = None
     only_switches: ClassVar[bool] = False
     """Whether an output is either on or off, and dims only together with others."""
@@ -147,6 +149,11 @@ class Chip[ImageT = Any](ABC):
     def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
         """Return how to dim LEDs under some settings."""
         return Dimming(limit=settings[BRIGHTNESS_LIMIT.key] / 100)
+
+    @classmethod
+    def can_drive(cls, outputs: Sequence[int]) -> bool:
+        """Return whether some outputs can be set apart from each other, to be one LED."""
+        return True
 
     @classmethod
     def compromise(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[Compromise]:

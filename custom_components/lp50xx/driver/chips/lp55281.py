@@ -94,6 +94,7 @@ class Lp55281(Chip[_Image]):
         REFRESH_RATE,
         FILTER_CORNER,
     )
+    pin_names = ", ".join(_PINS[:4])
     auxiliary = Auxiliary("aled", "audio_sync")
     can_reset = True
 

@@ -186,6 +186,7 @@ class Tlc5952(Chip[Latches]):
             SHORT_THRESHOLD,
         )
     }
+    pin_names = ", ".join(_PINS[:4])
     only_switches = True
 
     bus: SpiBus
@@ -206,6 +207,11 @@ class Tlc5952(Chip[Latches]):
     def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
         # Capping LEDs one by one would pull apart those that share a level, so `encode` does it.
         return Dimming()
+
+    @override
+    @classmethod
+    def can_drive(cls, outputs: Sequence[int]) -> bool:
+        return len({output % 3 for output in outputs}) == len(outputs)
 
     @override
     @classmethod

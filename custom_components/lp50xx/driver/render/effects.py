@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from colorsys import hsv_to_rgb
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from math import cos, exp, pi, sin, tau
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ SIGNALS: dict[str, Effect] = {}
 
 # Every fully saturated colour that eight bits have.
 _HUES = [
-    (red**GAMMA, green**GAMMA, blue**GAMMA)
+    (red**GAMMA, green**GAMMA, blue**GAMMA, 0.0, 0.0)
     for red, green, blue in (hsv_to_rgb(step / 1530, 1, 1) for step in range(1530))
 ]
 
@@ -66,6 +67,19 @@ def effect(
         return draw
 
     return register
+
+
+@cache
+def without_hues(original: Effect) -> Effect:
+    """Return an effect as an LED without colours shows it: as bright as its red would be."""
+    if original.tinted:
+        return original
+
+    def draw(phase: float, led: EffectParams) -> Sample:
+        hue, intensity = original.draw(phase, led)
+        return tuple(share * hue[0] for share in led.color), intensity
+
+    return replace(original, draw=draw)
 
 
 @effect(lap=1, steps=2, switchable=True)

@@ -15,14 +15,25 @@ class Channel(StrEnum):
     GREEN = "green"
     BLUE = "blue"
     WHITE = "white"
+    WARM_WHITE = "warm_white"
+    COLD_WHITE = "cold_white"
 
 
 type Channels = Mapping[Channel, int]
 """An LED, as the output that each of its channels is on."""
 
 RGB = (Channel.RED, Channel.GREEN, Channel.BLUE)
-PART = {Channel.RED: 0, Channel.GREEN: 1, Channel.BLUE: 2, Channel.WHITE: 0}
+PART = {
+    Channel.RED: 0,
+    Channel.GREEN: 1,
+    Channel.BLUE: 2,
+    Channel.WHITE: 3,
+    Channel.COLD_WHITE: 3,
+    Channel.WARM_WHITE: 4,
+}
 """The part of a colour that each channel shows."""
+_ON_SCREEN = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1), (1, 0.39, 0.09))
+"""The red, green and blue that each of those parts looks like."""
 
 
 class Wiring:
@@ -43,8 +54,15 @@ class Wiring:
         ]
 
     def colors(self, duties: Sequence[float]) -> list[LinearColor]:
-        """Return how each LED looks, given each output's duty. Single colours come out grey."""
-        return [
-            tuple(duties[led.get(channel, led.get(Channel.WHITE, 0))] for channel in RGB)
-            for led in self._leds
-        ]
+        """Return the red, green and blue that each LED looks like, given each output's duty."""
+        colors = []
+        for led in self._leds:
+            total = [
+                sum(
+                    duties[output] * _ON_SCREEN[PART[channel]][part]
+                    for channel, output in led.items()
+                )
+                for part in range(3)
+            ]
+            colors.append(tuple(share / max(1, *total) for share in total))
+        return colors
