@@ -9,7 +9,7 @@ import re
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, SOURCE_USER
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.util import dt as dt_util
 import pytest
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
@@ -42,6 +42,17 @@ async def checks_pass(bus, count=6):
 
 def assert_explained(text, placeholders):
     assert set(re.findall(r"{(\w+)}", text)) <= set(placeholders or ()), text
+
+
+def repairs(hass):
+    """Return the open repairs, once each is found to have its texts."""
+    issues = [issue for issue in ir.async_get(hass).issues.values() if issue.domain == "lp50xx"]
+    for issue in issues:
+        assert_explained(
+            str(list(TEXTS["issues"][issue.translation_key].values())),
+            issue.translation_placeholders,
+        )
+    return [issue.translation_key for issue in issues]
 
 
 @contextmanager

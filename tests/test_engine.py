@@ -86,7 +86,7 @@ async def test_a_frame_for_several_chips_is_one_system_call(home, entry, bus, mo
 
     def note(descriptor, request, argument):
         if messages := getattr(argument, "nmsgs", 0):
-            calls.append({each.addr for each in argument.msgs[:messages] if each.len > 1})
+            calls.append({each.addr for each in argument.msgs[:messages] if each.len > 1 and not each.flags})
         handle(descriptor, request, argument)
 
     monkeypatch.setattr(bus, "handle", note)
@@ -128,6 +128,7 @@ async def test_a_call_waits_for_an_outcome_that_comes_later(home, hass, held, bu
     assert chip.leds() == other.leds() == [RED] * 8
 
     call = asyncio.create_task(home.on([BANK, OTHER_BANK], "blue"))
+    await asyncio.sleep(0)  # so that the call is made while both chips count as there
     await until(lambda: held)
     bus.devices.remove(other)
     with fails("no_answer"):

@@ -7,7 +7,6 @@ import logging
 import tracemalloc
 from unittest.mock import patch
 
-from homeassistant.helpers import issue_registry as ir
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -26,22 +25,11 @@ from .common import (
     LEDS,
     OTHER_BANK,
     RED,
-    TEXTS,
-    assert_explained,
     checks_pass,
     fails,
+    repairs,
     until,
 )
-
-
-def repairs(hass):
-    issues = [issue for issue in ir.async_get(hass).issues.values() if issue.domain == "lp50xx"]
-    for issue in issues:
-        assert_explained(
-            str(list(TEXTS["issues"][issue.translation_key].values())),
-            issue.translation_placeholders,
-        )
-    return [issue.translation_key for issue in issues]
 
 
 @pytest.mark.parametrize("tears", [False, True])
@@ -278,8 +266,14 @@ async def test_diagnostics(home, diagnostics, entry, bus, chip, other):
     await until(lambda: home.state(OTHER_BANK) == "unavailable")
     await home.on(LEDS[0], effect="rainbow")
     await checks_pass(bus, 30)
-    chip.registers[0x26] = 0x99
-    report = await diagnostics(entry)
+    inspect = Lp50xx.inspect
+
+    def inspect_spoiled(driver):  # at the last moment, or a health check would mend it first
+        chip.registers[0x26] = 0x99
+        return inspect(driver)
+
+    with patch.object(Lp50xx, "inspect", inspect_spoiled):
+        report = await diagnostics(entry)
     first, second = report["chips"]
     assert first["registers"]["read_back"] == first["registers"]["intended"][:-2] + "99"
     assert (first["failed_transfers"], second["outages"], second["available"]) == (0, 1, False)

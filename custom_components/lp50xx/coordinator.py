@@ -117,8 +117,7 @@ class Lp50xxCoordinator:
         self.listeners.async_announce(new.topics)
 
     def _take_status(self, chip: str, status: Status) -> None:
-        if self.availability.readings[chip] != status.readings:
-            self.availability.readings[chip] = status.readings
+        if self.availability.async_update_readings(chip, status.readings):
             self.listeners.async_announce([ReadingsOf(chip)])
         if self.availability.async_update(chip, status.error):
             self.listeners.async_announce([chip])

@@ -10,7 +10,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_call_later
 
 from ..const import DOMAIN, LOGGER
-from ..driver.chips.options import Reading
+from ..driver.chips.options import OVERWRITTEN, Reading
 from ..driver.errors import BusAmbiguousError, BusChangedError, ChainLengthError, DriverError
 from .layout import Layout
 from .whereabouts import Whereabouts
@@ -66,10 +66,21 @@ class Availability:
         return was_available != (error is None)
 
     @callback
+    def async_update_readings(self, chip: str, readings: Mapping[str, Reading]) -> bool:
+        """Take a chip's readings, and return whether they have changed."""
+        old, self.readings[chip] = self.readings[chip], readings
+        if OVERWRITTEN not in readings:
+            ir.async_delete_issue(self._hass, DOMAIN, f"{OVERWRITTEN}_{chip}")
+        elif OVERWRITTEN not in old:
+            self._raise(chip, OVERWRITTEN, {"chip": self._layout.chips[chip].name})
+        return readings != old
+
+    @callback
     def async_shutdown(self) -> None:
         """Withdraw every repair."""
         for chip in self._layout.chips:
             self._clear(chip)
+            self.async_update_readings(chip, {})
         for kind in _BUS_WIDE:
             ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
 

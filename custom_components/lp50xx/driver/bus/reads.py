@@ -82,8 +82,9 @@ class Reader:
             return values
         # An absent chip fails here, and so counts against no way.
         truth = b"".join(self._read_one(address, register + step) for step in range(size))
-        way.proven = values == truth
-        way.misses += not way.proven
+        # Registers that all hold the same prove nothing of a way that makes up its answer.
+        way.proven = values == truth and len(set(truth)) > 1
+        way.misses += values != truth
         if way.misses == _CHANCES:
             self._ways.remove(way)
         return truth

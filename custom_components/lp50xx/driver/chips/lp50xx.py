@@ -31,6 +31,7 @@ from .lp50xx_registers import (
     safe_writes,
 )
 from .options import BLACKOUT, CURRENT, CURVE, ENABLE_LINE, Amount, Reading, Toggle
+from .registers import RegisterChip
 
 # By the family's first address.
 _MAPS = {
@@ -61,7 +62,7 @@ class _Image(NamedTuple):
     bank_candidates: tuple[int, ...]
 
 
-class Lp50xx(Chip[_Image]):
+class Lp50xx(RegisterChip[_Image]):
     """An LP50xx on I2C."""
 
     buses = (BusKind.I2C,)
@@ -75,8 +76,6 @@ class Lp50xx(Chip[_Image]):
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         self._map = _MAPS[config.model.addresses[0]]
-        self._registers = b""
-        """What the chip holds, or nothing while that is not known."""
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
         self._estimated_at = -inf
         self._full_current = 0.0
@@ -128,7 +127,7 @@ class Lp50xx(Chip[_Image]):
     @override
     def connect(self) -> Steps:
         address = self.config.address
-        self._registers = b""
+        self.forget()
         wake(self.bus, self.config.options[ENABLE_LINE.key])
         self.bus.claim(address)
         (config,) = yield Transaction(address, read=Read(CONFIG1, 1))
@@ -148,17 +147,12 @@ class Lp50xx(Chip[_Image]):
 
     @override
     def check(self, now: float) -> Steps:
-        expected = self._registers[:MASK]
-        if (yield Transaction(self.config.address, read=Read(CONFIG0, MASK))) != expected:
-            self.forget()
-        elif self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
+        self.bus.claim(self.config.address)  # a kernel driver may have come since
+        yield from self._verify(now, vital=Read(CONFIG0, MASK))
+        if self._registers and self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
             reading = Reading(round(sum(self.emitted()) * self._full_current, 1))
             if reading != self.readings.get(CURRENT):
                 self.readings[CURRENT], self._estimated_at = reading, now
-
-    @override
-    def forget(self) -> None:
-        self._registers = b""
 
     @override
     def emitted(self) -> list[float]:
@@ -178,11 +172,11 @@ class Lp50xx(Chip[_Image]):
     def retire(self) -> None:
         super().retire()
         self.bus.write(self.config.address, CONFIG0, b"\x00")
-        self._registers = b""
+        self.forget()
 
     @override
     def reset(self) -> None:
-        self._registers = b""
+        self.forget()
         self.bus.write(self.config.address, self._map.reset, b"\xff")
         time.sleep(_START_TIME)
 

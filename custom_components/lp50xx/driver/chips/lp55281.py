@@ -23,6 +23,7 @@ from .base import (
 )
 from .bursts import plain_writes
 from .options import CLOCK, ENABLE_LINE, LED_TEST, Amount, Choice, Toggle
+from .registers import RegisterChip
 
 ALED, AUDIO, THRESHOLD, BOOST, FREQUENCIES, ENABLES, TEST, ADC = range(0x0C, 0x14)
 RESET = 0x60
@@ -79,7 +80,7 @@ class _Image(NamedTuple):
     settings: Mapping[str, Any]
 
 
-class Lp55281(Chip[_Image]):
+class Lp55281(RegisterChip[_Image]):
     """Four RGB modules, an audio LED and a boost converter."""
 
     buses = (BusKind.I2C, BusKind.SPI)
@@ -103,7 +104,6 @@ class Lp55281(Chip[_Image]):
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         super().__init__(config, bus, neighbours)
-        self._registers = b""
         self._dark_since: float | None = None
 
     @override
@@ -126,11 +126,11 @@ class Lp55281(Chip[_Image]):
 
     @override
     def connect(self) -> Steps:
-        self._registers = b""
+        self.forget()
         wake(self.bus, self.config.options[ENABLE_LINE.key])
         if isinstance(self.bus, I2cBus):
             self.bus.claim(self.config.address)
-        registers = yield from self._fetch(0, ADC)
+        registers = yield from self._fetch(Read(0, ADC))
         # SPI has no acknowledge, but an absent chip reads as one value throughout.
         if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
             raise NoAnswerError(path=self.bus.path)
@@ -142,13 +142,9 @@ class Lp55281(Chip[_Image]):
 
     @override
     def check(self, now: float) -> Steps:
-        expected = self._registers[ENABLES : ENABLES + 1]
-        if (yield from self._fetch(ENABLES, 1)) != expected:
-            self.forget()
-
-    @override
-    def forget(self) -> None:
-        self._registers = b""
+        # While audio drives ALED, the datasheet does not say what its register reads.
+        ignore = [ALED] if self.image.audio_sync else []
+        yield from self._verify(now, vital=Read(ENABLES, 1), ignore=ignore)
 
     @override
     def emitted(self) -> list[float]:
@@ -163,12 +159,12 @@ class Lp55281(Chip[_Image]):
     @override
     def retire(self) -> None:
         super().retire()
-        self._registers = b""
+        self.forget()
         self._write(ENABLES, b"\x00")
 
     @override
     def reset(self) -> None:
-        self._registers = b""
+        self.forget()
         self._write(RESET, b"\x00")
 
     @override
@@ -244,10 +240,11 @@ class Lp55281(Chip[_Image]):
             enables,
         ]
 
-    def _fetch(self, first: int, count: int) -> Generator[Transaction, bytes, bytes]:
+    @override
+    def _fetch(self, read: Read) -> Generator[Transaction, bytes, bytes]:
         if isinstance(self.bus, I2cBus):
-            return (yield Transaction(self.config.address, read=Read(first, count)))
-        return self._read(first, count)
+            return (yield from super()._fetch(read))
+        return self._read(read.register, read.size)
 
     def _read(self, first: int, count: int) -> bytes:
         if isinstance(self.bus, I2cBus):
