@@ -199,3 +199,19 @@ async def test_an_en_line_is_taken_again_after_its_bridge_was_away(home, kernel,
     chip.power_cycle()
     await until(lambda: chip.leds() == [RED] * 8)
     assert gpio.requests == requests + 1
+
+
+async def test_a_removed_chips_en_goes_low_unless_another_shares_it(home, hass, kernel, bus):
+    levels = {}
+    kernel.gpio().on_level = levels.__setitem__
+    bus.devices.append(VirtualLp50xx(0x2A))
+    entry = await home.add(bus=bus.path, enable_line="GPIO17")
+    await home.rewire(entry, "electrical", index=1, enable_line="17")
+    await home.rewire(entry, "electrical", index=2, enable_line="GPIO4")
+    first, _, third = entry.get_subentries_of_type("chip")
+    for removed in (third, first):
+        hass.config_entries.async_remove_subentry(entry, removed.subentry_id)
+        await hass.async_block_till_done()
+        assert levels == {17: True, 4: False}
+    await hass.config_entries.async_remove(entry.entry_id)
+    assert levels == {17: False, 4: False}

@@ -9,6 +9,7 @@ from time import monotonic
 
 from ..bus import Bus
 from ..chips.base import Chip, ChipConfig, create_chips
+from ..chips.options import ENABLE_LINE
 from ..color import LinearColor
 from ..render import clock
 from ..render.plan import Plan
@@ -200,3 +201,10 @@ class Engine:
                     runner.chip.retire()
                 except Exception as error:  # noqa: BLE001 (the other chips still get their turn)
                     runner.failed(error)
+        lines = {
+            key: each.chip.config.options.get(ENABLE_LINE.key)
+            for key, each in self._runners.items()
+        }
+        in_use = [line for key, line in lines.items() if line and key not in retire]
+        for line in filter(None, {lines[key] for key in retire}):
+            self.bus.lower_line(line, keep=in_use)
