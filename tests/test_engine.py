@@ -86,7 +86,9 @@ async def test_a_frame_for_several_chips_is_one_system_call(home, entry, bus, mo
 
     def note(descriptor, request, argument):
         if messages := getattr(argument, "nmsgs", 0):
-            calls.append({each.addr for each in argument.msgs[:messages] if each.len > 1 and not each.flags})
+            calls.append(
+                {each.addr for each in argument.msgs[:messages] if each.len > 1 and not each.flags}
+            )
         handle(descriptor, request, argument)
 
     monkeypatch.setattr(bus, "handle", note)

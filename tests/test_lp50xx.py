@@ -3,7 +3,7 @@
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from custom_components.lp50xx.driver.chips import lp50xx
+from custom_components.lp50xx.driver.chips import base
 
 from .common import BANK, BLUE, DARK, LEDS, OTHER_BANK, RED, Eye, checks_pass, until
 
@@ -74,12 +74,12 @@ async def test_estimated_current(home, hass, entry, bus, monkeypatch):
     await home.on(LEDS[:2], "yellow")
     await home.rewire(entry, "electrical", iref_resistor=7.35)
     assert home.state(CURRENT) == "40.0"
-    monkeypatch.setattr(lp50xx, "CURRENT_INTERVAL", 3600)
+    monkeypatch.setattr(base, "CURRENT_INTERVAL", 3600)
     await home.off(BANK)
     changes = async_capture_events(hass, "state_changed")
     await checks_pass(bus)
     assert not changes
-    monkeypatch.setattr(lp50xx, "CURRENT_INTERVAL", 0)
+    monkeypatch.setattr(base, "CURRENT_INTERVAL", 0)
     await until(lambda: home.state(CURRENT) == "0.0")
 
 

@@ -175,3 +175,9 @@ async def test_virtual_boards(home, bus):
     entry = await home.add(bus=bus, model="lp55281")
     await home.on("all", "blue")
     assert entry.runtime_data.engine.bus.leds() == [BLUE] * 4
+
+
+async def test_estimated_current(home, entry, name):
+    await home.on([f"light.{name}_led_0", f"light.{name}_aled"], "yellow")
+    await home.rewire(entry, "electrical", iref_resistor=12.3)
+    assert home.state(f"sensor.{name}_estimated_current") == "35.0"

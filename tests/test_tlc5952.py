@@ -301,3 +301,49 @@ async def test_reconfiguring_onto_the_same_bus_keeps_its_clock(home, bus):
     entry = await home.add(bus=bus.path, chain_length=3, clock_speed=50)
     await (await home.flow(source="reconfigure", entry_id=entry.entry_id)).submit(bus=bus.path)
     assert bus.hz == 50_000
+
+
+async def test_estimated_current(home, entry):
+    await home.on(LEDS[:2], "magenta")
+    await home.rewire(entry, "electrical", iref_resistor=2.4)
+    assert home.state("sensor.tlc5952_0_estimated_current") == "70.0"
+
+
+async def test_short_detection_can_be_left_off(home, entry, bus, chain):
+    await (await home.options(entry)).submit(chain_length=3, short_threshold="Off")
+    await home.on(BANK, "white")
+    chain.chips[0].shorted_outputs, chain.chips[0].open_outputs = {0}, {1}
+    for _ in range(3):
+        await refreshes(bus)
+    assert (home.attribute(FAULT, "open"), home.attribute(FAULT, "shorted")) == (["OUTG0"], [])
+    (report,) = (await home.call("lp50xx.test_leds", BANK, response=True))["chips"]
+    assert [report["outputs"][pin]["verdict"] for pin in ("OUTR0", "OUTG0")] == ["ok", "open"]
+
+
+async def test_an_echo_that_is_one_bit_early(home, bus, chain):
+    chain.sampled_late = True
+    step = await (await home.flow()).finish(bus=bus.path, chain_length=2)
+    assert step["description_placeholders"]["found"] == "3"
+    await home.add(bus=bus.path, chain_length=3)
+    await home.on("all", "white")
+    chain.chips[0].open_outputs, chain.chips[2].open_outputs = {0}, {23}
+    chain.chips[1].overheated = True
+    await until(lambda: home.attribute("binary_sensor.tlc5952_2_led_fault", "open") == ["OUTB7"])
+    await until(lambda: home.attribute(FAULT, "open") == ["OUTR0"])
+    heat = [home.state(f"binary_sensor.tlc5952_{n}_overheating") for n in range(3)]
+    assert heat == ["off", "on", "unknown"]
+
+
+async def test_blank_rises_when_the_whole_chain_is_blacked_out(home, kernel, bus, chain):
+    kernel.gpio().on_level = lambda _offset, high: setattr(chain, "blank", high)
+    entry = await home.add(bus=bus.path, chain_length=3, blank_line="23")
+    await home.on("all", "red")
+    for position in range(3):
+        assert not chain.blank
+        await home.set(f"switch.tlc5952_{position}_blackout", True)
+        assert chain.leds() == [DARK] * 8 * (position + 1) + [RED] * 8 * (2 - position)
+    await home.reload(entry)
+    await home.call("lp50xx.test_leds", BANK)
+    assert chain.blank
+    await home.set("switch.tlc5952_0_blackout", False)
+    assert chain.leds() == [RED] * 8 + [DARK] * 16

@@ -5,19 +5,31 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from math import inf
 import time
 from typing import Any, ClassVar, NamedTuple, NotRequired, TypedDict
 
 from ..bus import Bus, BusKind, I2cBus
 from ..bus.transaction import Transaction
 from ..color import Dimming
-from .options import BLACKOUT, BRIGHTNESS_LIMIT, LED_TEST, Option, Reading, Setting
+from .options import (
+    BLACKOUT,
+    BRIGHTNESS_LIMIT,
+    CURRENT,
+    LED_TEST,
+    RESISTOR,
+    Option,
+    Reading,
+    Setting,
+)
 
 type Outputs = tuple[int, ...]
 """The outputs that one LED's channels are on. They are counted three to a module."""
 type Steps = Generator[Transaction, bytes]
 """Work that yields each transaction and is sent what it read, so that nothing has to wait."""
 
+CURRENT_INTERVAL = 10.0
+"""The least seconds between two estimates of the current, to spare the recorder."""
 _WAKE_TIME = 0.0005
 
 
@@ -142,6 +154,7 @@ class Chip[ImageT = Any](ABC):
         self.bus = bus
         self.neighbours = neighbours
         self.readings: dict[str, Reading] = {}
+        self._estimated_at = -inf
         self.image = self._dark_image()
         """What the next `flush` shows."""
 
@@ -163,7 +176,7 @@ class Chip[ImageT = Any](ABC):
     @classmethod
     def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
         """Return what a chip with these options can report."""
-        return ()
+        return (CURRENT,) if options[RESISTOR.key] else ()
 
     @classmethod
     def recognise(cls, bus: I2cBus, address: int) -> bool:
@@ -193,6 +206,10 @@ class Chip[ImageT = Any](ABC):
     @abstractmethod
     def emitted(self) -> list[float]:
         """Return each output's share of its full light, by what was last written."""
+
+    @abstractmethod
+    def full_current(self, output: int, resistor: float) -> float:
+        """Return an output's mA at full duty, given the kΩ of the resistor that sets it."""
 
     @abstractmethod
     def inspect(self) -> dict[str, Any]:
@@ -226,6 +243,17 @@ class Chip[ImageT = Any](ABC):
         sound = all(output["verdict"] is Verdict.OK for output in report["outputs"].values())
         self.readings[LED_TEST] = Reading("ok" if sound else "fault", dict(report))
         return report
+
+    def _estimate_current(self, now: float) -> None:
+        resistor = self.config.options[RESISTOR.key]
+        if not resistor or now - self._estimated_at < CURRENT_INTERVAL:
+            return
+        duties = self.emitted()
+        total = sum(
+            duties[each] * self.full_current(each, resistor) for each in self.config.outputs
+        )
+        if (reading := Reading(round(total, 1))) != self.readings.get(CURRENT):
+            self.readings[CURRENT], self._estimated_at = reading, now
 
     def _execute(self, transaction: Transaction) -> bytes:
         assert isinstance(self.bus, I2cBus)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
-from math import ceil, inf
+from math import ceil
 import time
 from typing import Any, NamedTuple, override
 
@@ -30,7 +30,7 @@ from .lp50xx_registers import (
     encode,
     safe_writes,
 )
-from .options import BLACKOUT, CURRENT, CURVE, ENABLE_LINE, Amount, Reading, Toggle
+from .options import BLACKOUT, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
 from .registers import RegisterChip
 
 # By the family's first address.
@@ -42,12 +42,10 @@ _MAPS = {
 
 BROADCAST = Toggle("broadcast", False)
 HIGH_RANGE = Toggle("high_current", False)
-RESISTOR = Amount("iref_resistor", None, 1, 1000, step=0.01, unit="kΩ")
 BUDGET = Amount("current_budget", None, 5, 1300, unit="mA", needs=RESISTOR.key)
 DITHER = Toggle("dithering", True, rare=True)
 SAVE_POWER = Toggle("power_save", True, rare=True)
 
-CURRENT_INTERVAL = 10.0
 _START_TIME = 0.0005
 _IREF_VOLTS, _IREF_GAIN = 0.7, 105
 _ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
@@ -77,11 +75,6 @@ class Lp50xx(RegisterChip[_Image]):
         """Start with no idea of what the chip holds."""
         self._map = _MAPS[config.model.addresses[0]]
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
-        self._estimated_at = -inf
-        self._full_current = 0.0
-        if resistor := config.options[RESISTOR.key]:
-            most = 35 if config.options[HIGH_RANGE.key] else 25.5
-            self._full_current = min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
         super().__init__(config, bus, neighbours)
 
     @override
@@ -89,11 +82,6 @@ class Lp50xx(RegisterChip[_Image]):
     def dimming(cls, settings: Mapping[str, Any]) -> Dimming:
         dimming = super().dimming(settings)
         return dimming if settings[CURVE.key] == "perceptual" else dimming._replace(curve=straight)
-
-    @override
-    @classmethod
-    def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
-        return (CURRENT,) if options[RESISTOR.key] else ()
 
     @override
     @classmethod
@@ -149,10 +137,8 @@ class Lp50xx(RegisterChip[_Image]):
     def check(self, now: float) -> Steps:
         self.bus.claim(self.config.address)  # a kernel driver may have come since
         yield from self._verify(now, vital=Read(CONFIG0, MASK))
-        if self._registers and self._full_current and now - self._estimated_at >= CURRENT_INTERVAL:
-            reading = Reading(round(sum(self.emitted()) * self._full_current, 1))
-            if reading != self.readings.get(CURRENT):
-                self.readings[CURRENT], self._estimated_at = reading, now
+        if self._registers:
+            self._estimate_current(now)
 
     @override
     def emitted(self) -> list[float]:
@@ -160,6 +146,11 @@ class Lp50xx(RegisterChip[_Image]):
         if not registers or not registers[CONFIG0] & CHIP_EN or registers[CONFIG1] & GLOBAL_OFF:
             return [0.0] * 3 * modules
         return _duties(self._map.shown(registers, modules), registers[CONFIG1])
+
+    @override
+    def full_current(self, output: int, resistor: float) -> float:
+        most = 35 if self.config.options[HIGH_RANGE.key] else 25.5
+        return min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
 
     @override
     def inspect(self) -> dict[str, Any]:
@@ -236,13 +227,11 @@ class Lp50xx(RegisterChip[_Image]):
             least_duty=ceil(FULL_DUTY / (4095 if config & DITHERING else 511)),
         )
         modules = encoded(drives)
-        if not self._full_current or not (budget := self.config.options[BUDGET.key]):
+        if not (budget := self.config.options[BUDGET.key]):
             return modules
-        scale = 1.0
+        scale, full = 1.0, self.full_current(0, self.config.options[RESISTOR.key])
         # Registers round up, so the first try can fall a little short.
-        while (
-            current := sum(_duties(modules.values(), config)) * self._full_current
-        ) > budget and scale > 1e-4:
+        while (current := sum(_duties(modules.values(), config)) * full) > budget and scale > 1e-4:
             scale *= min(budget / current, 0.995)
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
             modules = encoded(

@@ -22,7 +22,7 @@ from .base import (
     wake,
 )
 from .bursts import plain_writes
-from .options import CLOCK, ENABLE_LINE, LED_TEST, Amount, Choice, Toggle
+from .options import CLOCK, ENABLE_LINE, LED_TEST, RESISTOR, Amount, Choice, Toggle
 from .registers import RegisterChip
 
 ALED, AUDIO, THRESHOLD, BOOST, FREQUENCIES, ENABLES, TEST, ADC = range(0x0C, 0x14)
@@ -55,6 +55,8 @@ SHORTED_WITHIN = 1.0
 """Volts from the supply: no visible LED drops less."""
 _START_TIME = 0.010  # for the chip, and again for the converter
 _CONVERSION_TIME = 0.000256  # two periods, as one may have begun on the pin before
+_IRGB_VOLTS, _IRGB_GAIN = 1.23, 100
+_ALED_CURRENT = 15.0
 _ADC_VOLTS = 0.027345
 _PINS = (*(f"{color}{module}" for module in range(1, 5) for color in "RGB"), "ALED")
 
@@ -84,7 +86,15 @@ class Lp55281(RegisterChip[_Image]):
     """Four RGB modules, an audio LED and a boost converter."""
 
     buses = (BusKind.I2C, BusKind.SPI)
-    options = (ENABLE_LINE, BOOST_FITTED, BOOST_VOLTAGE, BOOST_FREQUENCY, ACTIVE_LOAD, LED_SUPPLY)
+    options = (
+        ENABLE_LINE,
+        RESISTOR,
+        BOOST_FITTED,
+        BOOST_VOLTAGE,
+        BOOST_FREQUENCY,
+        ACTIVE_LOAD,
+        LED_SUPPLY,
+    )
     bus_options = {BusKind.SPI: (CLOCK,)}  # noqa: RUF012
     settings = (
         *Chip.settings,
@@ -109,7 +119,7 @@ class Lp55281(RegisterChip[_Image]):
     @override
     @classmethod
     def reading_keys(cls, options: Mapping[str, Any]) -> tuple[str, ...]:
-        return (LED_TEST,)
+        return (*super().reading_keys(options), LED_TEST)
 
     @override
     def encode(self, frame: Frame) -> _Image:
@@ -145,12 +155,18 @@ class Lp55281(RegisterChip[_Image]):
         # While audio drives ALED, the datasheet does not say what its register reads.
         ignore = [ALED] if self.image.audio_sync else []
         yield from self._verify(now, vital=Read(ENABLES, 1), ignore=ignore)
+        if self._registers:
+            self._estimate_current(now)
 
     @override
     def emitted(self) -> list[float]:
         registers = self._registers or bytes(ADC)
         duties = [((value >> 6) + 1) * (value & 0x3F) / 252 for value in registers[:ALED]]
         return [*duties, registers[ALED] / 255]
+
+    @override
+    def full_current(self, output: int, resistor: float) -> float:
+        return _ALED_CURRENT if output == ALED else _IRGB_GAIN * _IRGB_VOLTS / resistor
 
     @override
     def inspect(self) -> dict[str, Any]:

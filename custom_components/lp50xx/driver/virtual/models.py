@@ -219,16 +219,19 @@ class VirtualChain:
     def __init__(self, length: int) -> None:
         """Power up."""
         self.chips = [VirtualTlc5952() for _ in range(length)]
+        self.blank = False
+        self.sampled_late = False
+        """Whether the host reads SOUT only after it has changed, and so sees each bit early."""
 
     def leds(self) -> list[Outputs]:
         """Return the modules of all the chips."""
-        return [led for chip in self.chips for led in chip.leds()]
+        return [(0, 0, 0) if self.blank else led for chip in self.chips for led in chip.leds()]
 
     def shift(self, data: bytes) -> bytes:
         """Clock bytes in, and return what falls out of the last chip."""
         held = "".join(f"{chip.word:025b}" for chip in reversed(self.chips))
         stream = held + "".join(f"{byte:08b}" for byte in data)
-        out, held = stream[: 8 * len(data)], stream[8 * len(data) :]
+        out, held = stream[self.sampled_late :][: 8 * len(data)], stream[8 * len(data) :]
         for index, chip in enumerate(reversed(self.chips)):
             chip.word = int(held[25 * index :][:25], 2)
         return int(out, 2).to_bytes(len(data))
