@@ -8,8 +8,8 @@ from homeassistant.bootstrap import CORE_INTEGRATIONS, DEFAULT_INTEGRATIONS
 
 CORE = Path(homeassistant.__file__).parent
 MANIFEST = Path(__file__).parent.parent / "custom_components/lp50xx/manifest.json"
-# The first is for Assist, and several defaults import the second without depending on it.
-ALSO = ("conversation", "hassio")
+# For Assist and for nodes. Several defaults import the last without depending on it.
+ALSO = ("conversation", "esphome", "zeroconf", "hassio")
 
 
 def main() -> None:

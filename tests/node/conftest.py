@@ -1,0 +1,50 @@
+"""Fixtures: a real ESPHome node, joined to Home Assistant's real ESPHome integration."""
+
+from contextlib import closing
+
+from homeassistant.setup import async_setup_component
+import pytest
+
+from tools.emulator import RASPBERRY_PI, I2cAdapter
+from tools.node import build
+from tools.node.board import Node
+from tools.node.home import join, no_discovery
+
+
+@pytest.fixture(scope="session")
+def firmwares():
+    for name in build.FIRMWARES:
+        build.program(name)
+
+
+@pytest.fixture
+def firmware():
+    """What the node boots. A test picks another by parametrizing this."""
+    return "stock"
+
+
+@pytest.fixture
+def wire(chip, other):
+    """The node's I2C bus."""
+    adapter = I2cAdapter([chip, other], RASPBERRY_PI, hz=None)
+    adapter.flowing.set()
+    return adapter
+
+
+@pytest.fixture
+def node(firmwares, socket_enabled, wire, firmware):
+    with closing(Node(wire)) as node:
+        node.start(firmware)
+        yield node
+
+
+@pytest.fixture
+async def esphome(node, hass, mock_async_zeroconf):
+    """The node's entry in the ESPHome integration."""
+    assert await async_setup_component(hass, "homeassistant", {})
+    with no_discovery(hass):
+        yield await join(hass, node)
+        for domain in ("lp50xx", "esphome"):
+            for entry in hass.config_entries.async_loaded_entries(domain):
+                await hass.config_entries.async_unload(entry.entry_id)
+        await hass.async_block_till_done()
