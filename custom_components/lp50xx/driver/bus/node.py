@@ -1,0 +1,215 @@
+"""The I2C bus of an ESPHome node, which takes a batch in one call and answers later."""
+
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+import threading
+from time import monotonic
+from typing import override
+
+from ..errors import BusStuckError, DriverError, LineMissingError, NoAnswerError
+from . import I2cBus, Line, node_format
+from .node_errors import AddressBarredError, NodeAwayError, NodeBusError, NodeReplyError
+from .node_format import Reply, Request, Result
+from .node_pace import WINDOW, Pace
+from .transaction import Done, Outcome, Read, Transaction, Write
+
+TIMEOUT = 4.0
+MAX_IN_FLIGHT = 2 * WINDOW
+"""Commands and health checks may pass the window that holds back frames, but only this far."""
+_GRACE = 1.0  # the caller's own time-out comes first, unless its event loop has stopped
+
+type Caller = Callable[[Mapping[str, str | int], float], Future[bytes]]
+"""Calls the node's action with arguments and a time-out, from any thread and without waiting.
+
+Calls go out in the order in which they were made. The future has the reply, or a `DriverError`.
+"""
+
+_ERRORS: Mapping[str, type[DriverError]] = {
+    "silent": NoAnswerError,
+    "timeout": BusStuckError,
+    "no_bus": NodeBusError,
+    "barred": AddressBarredError,
+}
+
+
+@dataclass(eq=False, slots=True)
+class _Call:
+    request: Request
+    addresses: Sequence[int]
+    done: Done
+    due: float
+    sent_at: float | None = None
+    expected: float = 0.0
+    outcomes: Sequence[Outcome] | None = None
+
+
+class NodeI2cBus(I2cBus):
+    """Keeps calls in order, few, and short-lived. `done` runs under a lock, and must not block."""
+
+    max_burst = node_format.MAX_BYTES - 1
+
+    def __init__(self, path: str, caller: Caller) -> None:
+        """Prepare, without calling the node."""
+        super().__init__(path)
+        self._caller = caller
+        self._lock = threading.RLock()
+        self._calls: deque[_Call] = deque()
+        self._pace = Pace()
+        self._clock_offset: float | None = None
+        """What to add to our clock to get the node's, erring early."""
+        self._responsive = True
+        self._loss: DriverError | None = None
+
+    @override
+    def open(self) -> None:
+        self._loss = None
+
+    @override
+    def close(self) -> None:
+        """Do nothing: the connection is not ours, and calls on their way end by themselves."""
+
+    @override
+    def check(self) -> None:
+        self._end_overdue_calls()
+        if loss := self._loss:
+            raise loss.with_traceback(None)
+
+    @override
+    def backlog(self) -> float:
+        with self._lock:
+            return self._pace.wait(monotonic(), len(self._calls))
+
+    @override
+    def line(self, name: str, *, high: bool) -> Line:
+        raise LineMissingError(line=name)
+
+    @override
+    def release_lines(self) -> None:
+        pass
+
+    @override
+    def claim(self, address: int) -> None:
+        pass
+
+    @override
+    def answers(self, address: int) -> bool:
+        try:
+            self._wait_for(node_format.encode_probe(address), address)
+        except NoAnswerError, AddressBarredError:
+            return False
+        return True
+
+    @override
+    def read(self, address: int, register: int, count: int) -> bytes:
+        return self.execute(Transaction(address, read=Read(register, count)))
+
+    @override
+    def write(self, address: int, register: int, values: bytes) -> None:
+        self.execute(Transaction(address, (Write(register, values),)))
+
+    @override
+    def execute(self, transaction: Transaction) -> bytes:
+        if not transaction.writes and not transaction.read:
+            return b""
+        return self._wait_for(node_format.encode([transaction]), transaction.address)
+
+    @override
+    def _submit(self, batch: Sequence[Transaction], done: Done) -> None:
+        self._enqueue(node_format.encode(batch), [each.address for each in batch], done)
+
+    def _wait_for(self, request: Request, address: int) -> bytes:
+        future: Future[Sequence[Outcome]] = Future()
+        self._enqueue(request, [address], future.set_result)
+        try:
+            (outcome,) = future.result(TIMEOUT + _GRACE)
+        except TimeoutError:
+            with self._lock:
+                self._lose(NodeAwayError(path=self.path))
+            (outcome,) = future.result()
+        if isinstance(outcome, DriverError):
+            raise outcome.with_traceback(None)
+        return outcome
+
+    def _end_overdue_calls(self) -> None:
+        with self._lock:
+            if self._calls and monotonic() > self._calls[0].due + _GRACE:
+                self._lose(NodeAwayError(path=self.path))
+
+    def _enqueue(self, request: Request, addresses: Sequence[int], done: Done) -> None:
+        with self._lock:
+            self._calls.append(_Call(request, addresses, done, due=monotonic() + TIMEOUT))
+            self._send_waiting()
+
+    def _send_waiting(self) -> None:
+        # A node that has gone silent gets one call at a time, and the others share its fate.
+        for call in list(self._calls)[: MAX_IN_FLIGHT if self._responsive else 1]:
+            if call.sent_at is None and call.outcomes is None:
+                self._send(call)
+
+    def _send(self, call: _Call) -> None:
+        call.sent_at = now = monotonic()
+        call.expected = self._pace.sent(now, call.request.bits)
+        offset = self._clock_offset
+        deadline = None if offset is None else round(1000 * (call.due + offset))
+        future = self._caller(node_format.arguments(call.request, deadline), call.due - now)
+        future.add_done_callback(partial(self._finish, call))
+
+    def _finish(self, call: _Call, future: Future[bytes]) -> None:
+        with self._lock:
+            if call.outcomes is not None:
+                return
+            try:
+                call.outcomes = self._outcomes_of(call, self._reply_in(future))
+            except DriverError as error:
+                self._lose(error)
+                return
+            self._responsive, self._loss = True, None
+            self._deliver()
+            self._send_waiting()
+
+    def _reply_in(self, future: Future[bytes]) -> Reply:
+        if future.cancelled():
+            raise NodeAwayError(path=self.path)
+        try:
+            return node_format.decode(future.result())
+        except ValueError as error:
+            raise NodeReplyError(path=self.path, reason=error) from error
+
+    def _outcomes_of(self, call: _Call, reply: Reply) -> list[Outcome]:
+        now = monotonic()
+        self._clock_offset = reply.clock / 1000 - now
+        if reply.error == "late":
+            raise NodeAwayError(path=self.path)
+        if reply.error or len(reply.results) != len(call.addresses):
+            raise NodeReplyError(path=self.path, reason=reply.error or "incomplete reply")
+        if all(result.status == "ok" for result in reply.results):
+            assert call.sent_at is not None
+            self._pace.answered(
+                bits=call.request.bits,
+                expected=call.expected,
+                busy=reply.busy,
+                round_trip=now - call.sent_at,
+            )
+        return list(map(self._outcome_at, call.addresses, reply.results, strict=True))
+
+    def _outcome_at(self, address: int, result: Result) -> Outcome:
+        self._failures[address] += result.misses
+        if result.status == "ok":
+            return result.data
+        error = _ERRORS.get(result.status, NodeReplyError)
+        return error(path=self.path, address=f"0x{address:02X}", reason=result.status)
+
+    def _lose(self, error: DriverError) -> None:
+        """Fail every unanswered call, as they all wait on one connection."""
+        self._responsive, self._loss = False, error
+        for call in self._calls:
+            if call.outcomes is None:
+                call.outcomes = [error] * len(call.addresses)
+        self._deliver()
+
+    def _deliver(self) -> None:
+        while self._calls and (outcomes := self._calls[0].outcomes) is not None:
+            self._calls.popleft().done(outcomes)
