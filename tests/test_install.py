@@ -43,11 +43,12 @@ def test_it_installs_and_lights_a_virtual_led(tmp_path, newest_home_assistant, i
     (venv / "bin/uv").symlink_to(newest_home_assistant / "bin/uv")
     (packages,) = venv.glob("lib/*/site-packages")
     for package in (newest_home_assistant / packages.relative_to(venv)).iterdir():
-        if "smbus2" not in package.name and "periphery" not in package.name:
+        if not any(name in package.name for name in ("smbus2", "periphery", "esphome")):
             (packages / package.name).symlink_to(package)
 
-    before, shows, *origins = run(
+    before, shows, esphome, *origins = run(
         venv / "bin/python", "-m", "tools.install_check", config, cwd=tmp_path
     ).splitlines()
     assert (before, shows) == ("before: []", "shows: (1.0, 0.0, 0.0)")
+    assert esphome == "of ESPHome: [] None"  # nothing of it is loaded or installed
     assert [origin.startswith(f"from: {tmp_path}") for origin in origins] == [True] * 3

@@ -133,19 +133,19 @@ class I2cAdapter:
         reads = [bool(each.flags) for each in messages]
         if reads in ([True], [False, True]):
             self._refuse_unless(first is last or kind.write_then_read)
-            values = self._send(last.addr, b"" if first is last else bytes(first), last.len)
+            values = self.send(last.addr, b"" if first is last else bytes(first), last.len)
             ctypes.memmove(last.buf, values, last.len)
             return
         self._refuse_unless(not any(reads) and len(messages) <= kind.most_writes)
         for message in messages:
             # A DesignWare controller notices only when it gets there.
             self._refuse_unless(kind.mixes_addresses or message.addr == first.addr, errno.EINVAL)
-            self._send(message.addr, bytes(message))
+            self.send(message.addr, bytes(message))
 
     def _smbus(self, address: int, call: Any) -> None:
         block = call.data.contents.block
         if call.size == _BYTE and call.read_write:
-            block[0] = self._send(address, b"", 1)[0]
+            block[0] = self.send(address, b"", 1)[0]
             return
         if call.size == _I2C_BLOCK and self.kind.functions & I2cFunc.SMBUS_I2C_BLOCK:
             payload = slice(1, 1 + block[0])
@@ -156,21 +156,22 @@ class I2cAdapter:
         kind, size = self.kind, payload.stop - payload.start
         if not call.read_write:
             self._refuse_unless(1 + size <= kind.longest_write)
-            self._send(address, bytes([call.command, *block[payload]]))
+            self.send(address, bytes([call.command, *block[payload]]))
             return
         self._refuse_unless(
             size <= kind.longest_read and (kind.native_smbus or kind.write_then_read)
         )
         if call.size != _I2C_BLOCK or kind.block_reads == "work":
-            block[payload] = self._send(address, bytes([call.command]), size)
+            block[payload] = self.send(address, bytes([call.command]), size)
             return
-        self._send(address, bytes([call.command]))
+        self.send(address, bytes([call.command]))
         if kind.block_reads == "time_out":
             self.time_outs += 1
             raise fail(errno.ETIMEDOUT)
         block[payload] = bytes(size)
 
-    def _send(self, address: int, sent: bytes, wanted: int = 0) -> bytes:
+    def send(self, address: int, sent: bytes, wanted: int = 0) -> bytes:
+        """Put a message on the wire, and read some bytes after it."""
         self.flowing.wait()
         with self._wire:
             self.attempts += 1

@@ -45,6 +45,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> bo
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
     async_follow_satellites(coordinator)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    coordinator.availability.whereabouts.async_link_devices()
 
     # Home Assistant gives these their ids and names back if the wiring returns.
     registry = er.async_get(hass)

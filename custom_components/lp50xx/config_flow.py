@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any, override
 
 from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
     ConfigEntry,
     ConfigFlow,
     ConfigFlowResult,
@@ -18,20 +19,28 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
-from .const import CONF_BUS, CONF_COLOR_ORDER, CONF_SCAN, DOMAIN, SUBENTRY_CHIP, SUBENTRY_GROUP
+from .const import (
+    CONF_BUS,
+    CONF_COLOR_ORDER,
+    CONF_SATELLITE,
+    CONF_SCAN,
+    DOMAIN,
+    SUBENTRY_CHIP,
+    SUBENTRY_GROUP,
+)
 from .driver import ports
 from .driver.bus import BusKind
 from .driver.bus.adapters import Adapter, Role
 from .driver.chips import MODELS
 from .driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, READ_BACK
 from .driver.chips.scan import Scan, models_at
-from .driver.errors import ChainLengthError, NoAnswerError
-from .flows import bus, forms
+from .driver.errors import ChainLengthError, NoAnswerError, NoPackageError
+from .flows import bus, forms, node
 from .flows.chip import ChipFlow
 from .flows.forms import FieldError, Problems
 from .flows.group import GroupFlow
 from .flows.options import BusOptionsFlow
-from .model.connection import data_of, label_of, port_of
+from .model.connection import data_of, label_of, usable_port
 from .model.layout import chip_config, chip_name
 
 SKIP = "skip"
@@ -94,12 +103,20 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
             for each in adapters
         )
         shown = user_input or await bus.async_suggestion(self.hass, adapters)
-        return forms.show(self, "user" if has_i2c else "no_buses", fields, shown, problems)
+        return self._bus_form("user" if has_i2c else "no_buses", fields, shown, problems)
 
     async def async_step_no_buses(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Ask the same, under a text on how to enable I2C."""
+        """Ask the same, under a text on the ways to get a bus."""
+        return await self.async_step_user(user_input)
+
+    async def async_step_no_package(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask the same, under the lines that a node's YAML needs."""
+        if self.source == SOURCE_RECONFIGURE:
+            return await self.async_step_reconfigure(user_input)
         return await self.async_step_user(user_input)
 
     async def async_step_chip(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
@@ -120,9 +137,16 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         largest = answered[address]
         recognised = self._port.model_at(address) or (largest and largest.name)
         models = [*(model.name for model in models_at(address)), SKIP]
+        fields = forms.chip_fields(models, recognised or SKIP)
+        if satellite := node.async_suggest_satellite(self.hass, self._port):
+            fields |= forms.SATELLITE
+        # Several chips may be one ring, which is a group's to follow.
+        is_alone = len(answered) == 1 and not self._chips
         return self.async_show_form(
             step_id="chip" if recognised else "stranger",
-            data_schema=probatio.Schema(forms.chip_fields(models, recognised or SKIP)),
+            data_schema=self.add_suggested_values_to_schema(
+                probatio.Schema(fields), satellite if is_alone else None
+            ),
             description_placeholders={CONF_ADDRESS: f"0x{address:02X}"},
             last_step=len(answered) == 1,
         )
@@ -142,7 +166,10 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                     await forms.async_read_address(self.hass, self._port, user_input, ()),
                 )
                 return await self._async_create()
-        return forms.show(self, "manual", forms.i2c_chip_fields(), user_input, problems)
+        fields = forms.i2c_chip_fields()
+        if satellite := node.async_suggest_satellite(self.hass, self._port):
+            fields |= forms.SATELLITE
+        return forms.show(self, "manual", fields, user_input or satellite, problems)
 
     async def async_step_spi(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask what is on an SPI bus."""
@@ -211,14 +238,17 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                 bus.async_move(self.hass, entry, adapter)
                 return self.async_abort(reason="reconfigure_successful")
         fields = bus.bus_field(await bus.async_choices(self.hass, entry))
-        return forms.show(self, "reconfigure", fields, user_input or dict(entry.data), problems)
+        return self._bus_form("reconfigure", fields, user_input or dict(entry.data), problems)
 
     @property
     def _port(self) -> ports.Port:
-        return port_of(data_of(self._adapter))
+        return usable_port(self.hass, data_of(self._adapter))
 
     def _add_i2c_chip(self, user_input: dict[str, Any], address: int) -> None:
-        self._chips.append(user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line})
+        chip = user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line}
+        if node.async_suggest_satellite(self.hass, self._port):
+            chip.setdefault(CONF_SATELLITE, None)  # declined, so it is not suggested again
+        self._chips.append(chip)
 
     async def _async_create(self) -> ConfigFlowResult:
         if await bus.async_owner(
@@ -239,6 +269,14 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                 for chip in self._chips
             ],
         )
+
+    def _bus_form(
+        self, step_id: str, fields: VolDictType, values: dict[str, Any], problems: Problems
+    ) -> ConfigFlowResult:
+        if NoPackageError.key in problems.errors.values():
+            step_id = "no_package"
+        problems.details |= node.async_package_lines(self.hass)
+        return forms.show(self, step_id, fields, values, problems)
 
     def _spi_form(self, values: dict[str, Any] | None, problems: Problems) -> ConfigFlowResult:
         models = forms.models_on(BusKind.SPI)

@@ -11,7 +11,7 @@ from .coordinator import Lp50xxConfigEntry
 from .model.connection import CONF_LINE_PLACES
 from .model.layout import ChipLayout
 
-TO_REDACT = {"place", CONF_LINE_PLACES}  # may be a USB bridge's serial number
+TO_REDACT = {"mac", "place", CONF_LINE_PLACES}  # a place may be a USB bridge's serial number
 
 
 async def async_get_config_entry_diagnostics(

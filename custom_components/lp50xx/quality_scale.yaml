@@ -69,7 +69,8 @@ rules:
   discovery-update-info:
     status: exempt
     comment: >-
-      There is no discovery. A renumbered or renamed bus is found by its sysfs identity.
+      There is no discovery. A renumbered or renamed bus is found by its sysfs identity,
+      and a renamed node by its ESPHome entry.
   discovery:
     status: exempt
     comment: >-

@@ -10,6 +10,18 @@ from tools.node import build
 from tools.node.board import Node
 from tools.node.home import join, no_discovery
 
+from ..common import until
+
+PORCH = "esphome:porch"
+
+
+async def reflash(hass, node, firmware):
+    """Boot another firmware, and wait until Home Assistant has learnt its actions."""
+    (esphome,) = hass.config_entries.async_entries("esphome")
+    before = esphome.runtime_data.services
+    await hass.async_add_executor_job(node.start, firmware)
+    await until(lambda: esphome.runtime_data.services is not before)
+
 
 @pytest.fixture(scope="session")
 def firmwares():
@@ -39,7 +51,7 @@ def node(firmwares, socket_enabled, wire, firmware):
 
 
 @pytest.fixture
-async def esphome(node, hass, mock_async_zeroconf):
+async def esphome(node, home, hass, mock_async_zeroconf):
     """The node's entry in the ESPHome integration."""
     assert await async_setup_component(hass, "homeassistant", {})
     with no_discovery(hass):
@@ -48,3 +60,9 @@ async def esphome(node, hass, mock_async_zeroconf):
             for entry in hass.config_entries.async_loaded_entries(domain):
                 await hass.config_entries.async_unload(entry.entry_id)
         await hass.async_block_till_done()
+
+
+@pytest.fixture
+async def entry(home, esphome):
+    """Two LP5024s on the node."""
+    return await home.add(bus=PORCH)

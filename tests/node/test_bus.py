@@ -15,19 +15,20 @@ from types import SimpleNamespace
 import pytest
 
 from custom_components.lp50xx.driver import errors
-from custom_components.lp50xx.driver.bus import (
-    node as node_bus,
-    node_errors,
-    node_format,
-    node_pace,
-)
+from custom_components.lp50xx.driver.bus import node as node_bus, node_format, node_pace
 from custom_components.lp50xx.driver.bus.node import NodeI2cBus
 from custom_components.lp50xx.driver.bus.transaction import Read, Transaction, Write
-from custom_components.lp50xx.model.esphome import create_caller
+from custom_components.lp50xx.model.esphome import EsphomeCaller
+from custom_components.lp50xx.model.nodes import adapter_of
 
 from ..common import ROOT, until
 
 PATH = "esphome:porch"
+
+
+def bus_over(caller):
+    caller.path = PATH
+    return NodeI2cBus(caller)
 
 
 def paint(address, value):
@@ -42,15 +43,13 @@ def calls():
 
 @pytest.fixture
 def bus(hass, esphome, calls):
-    caller = create_caller(
-        hass, partial(hass.config_entries.async_get_entry, esphome.entry_id), PATH
-    )
+    caller = EsphomeCaller(hass, adapter_of(esphome).node, PATH)
 
     def counted(*arguments):
         calls.append(future := caller(*arguments))
         return future
 
-    return NodeI2cBus(PATH, counted)
+    return bus_over(counted)
 
 
 @pytest.fixture
@@ -102,32 +101,36 @@ async def test_a_frozen_node_gets_few_calls_and_ignores_them_when_it_wakes(
         patch.setattr(node_bus, "TIMEOUT", 0.3)
         for sent in (node_bus.MAX_IN_FLIGHT, 1):
             del calls[:], outcomes[:]
+            bus.open()
             for value in range(30):
                 bus.submit([paint(0x28, value)], outcomes.extend)
             assert bus.backlog() > 0
             await until(lambda: len(outcomes) == 30)
             assert {each.key for each in outcomes} == {"node_away"} and len(calls) == sent
-    with pytest.raises(node_errors.NodeAwayError):
+    with pytest.raises(errors.NodeAwayError):
         bus.check()
     await asyncio.sleep(0.01)  # the node's clock counts whole milliseconds
     node.thaw()
+    bus.open()
     assert await blocking(bus.read, 0x28, 0x0F, 1) == b"\x63" and len(wire.writes()) == 1
     bus.check()
 
 
 async def test_a_reload_replaces_the_client(hass, esphome, bus, blocking):
     assert await hass.config_entries.async_unload(esphome.entry_id)
-    with pytest.raises(node_errors.NodeAwayError):
+    with pytest.raises(errors.NodeAwayError):
         await blocking(bus.answers, 0x28)
     assert await hass.config_entries.async_setup(esphome.entry_id)
     await until(lambda: esphome.runtime_data.available)
+    bus.open()
     assert await blocking(bus.answers, 0x28)
 
 
 async def test_a_client_that_has_changed_is_named(esphome, bus, blocking, monkeypatch):
     real = esphome.runtime_data
     for changed in (SimpleNamespace(), SimpleNamespace(available=True, services=real.services)):
-        with monkeypatch.context() as patch, pytest.raises(node_errors.NodeReplyError):  # noqa: PT012
+        bus.open()
+        with monkeypatch.context() as patch, pytest.raises(errors.NodeReplyError):  # noqa: PT012
             patch.setattr(esphome, "runtime_data", changed)
             await blocking(bus.answers, 0x28)
 
@@ -155,8 +158,8 @@ def test_the_newest_home_assistant_has_the_same_client(newest_home_assistant, fi
 )
 def test_a_reply_of_another_shape_is_an_error(reply):
     (future := Future()).set_result(reply)
-    with pytest.raises(node_errors.NodeReplyError):
-        NodeI2cBus(PATH, lambda *_: future).read(0x28, 0, 1)
+    with pytest.raises(errors.NodeReplyError):
+        bus_over(lambda *_: future).read(0x28, 0, 1)
 
 
 def test_calls_end_even_when_the_event_loop_has_stopped(monkeypatch):
@@ -164,12 +167,13 @@ def test_calls_end_even_when_the_event_loop_has_stopped(monkeypatch):
     monkeypatch.setattr(node_bus, "_GRACE", 0)
     loop, outcomes = asyncio.new_event_loop(), []
     loop.close()
-    for caller in (lambda *_: Future(), create_caller(SimpleNamespace(loop=loop), None, PATH)):
-        bus = NodeI2cBus(PATH, caller)
+    for caller in (lambda *_: Future(), EsphomeCaller(SimpleNamespace(loop=loop), None, PATH)):
+        bus = bus_over(caller)
         bus.submit([paint(0x28, 1)], outcomes.extend)
         for attempt in (bus.check, partial(bus.read, 0x28, 0, 1)):
-            with pytest.raises(node_errors.NodeAwayError):
+            with pytest.raises(errors.NodeAwayError):
                 attempt()
+            bus.open()
     assert len(outcomes) == 2
 
 

@@ -82,7 +82,7 @@ class Node:
         with wire, suppress(ConnectionError):
             while packet := wire.recv(512):
                 try:
-                    answer = b"\0" + self.bus._send(packet[0], packet[2:], packet[1])
+                    answer = b"\0" + self.bus.send(packet[0], packet[2:], packet[1])
                 except OSError as error:
                     answer = bytes([error.errno or 255])
                 wire.send(answer)

@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 from custom_components.lp50xx.driver.bus.node import NodeI2cBus
 from custom_components.lp50xx.driver.errors import DriverError
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
-from custom_components.lp50xx.model.esphome import create_caller
+from custom_components.lp50xx.model.connection import data_of, usable_port
+from custom_components.lp50xx.model.nodes import adapter_of
 from tools import home
 from tools.emulator import RASPBERRY_PI, I2cAdapter
 
@@ -21,10 +22,12 @@ async def main(folder: Path, node: Node) -> None:
     async with home.running(folder) as hass:
         with no_discovery(hass):
             entry = await join(hass, node)
-            bus = NodeI2cBus("node", create_caller(hass, lambda: entry, "node"))
+            bus = usable_port(hass, data_of(adapter_of(entry))).create_bus(exclusive=False)
+            assert isinstance(bus, NodeI2cBus)
             await asyncio.to_thread(bus.write, 0x28, 0x0F, b"\x11\x22\x33")
             print("read:", (await asyncio.to_thread(bus.read, 0x28, 0x0F, 3)).hex())
             for name, fault in (("frozen", node.freeze), ("cut", node.link.cut)):
+                bus.open()
                 fault()
                 await asyncio.sleep(0.1)
                 try:

@@ -8,6 +8,8 @@ class DriverError(Exception):
 
     key: ClassVar[str] = "internal_error"
     summary: ClassVar[str] = "the driver failed"
+    of_node: ClassVar[bool] = False
+    """Whether the fault is an ESPHome node's, and so the same for all of its chips."""
 
     def __init__(self, **details: object) -> None:
         """Keep the details that a message may quote."""
@@ -121,3 +123,58 @@ class OverheatedError(DriverError):
 
     key = "overheated"
     summary = "the chip is too hot"
+
+
+class NodeAwayError(DriverError):
+    """A node is not connected, or does not answer in time."""
+
+    key = "node_away"
+    summary = "{path} does not answer"
+    of_node = True
+
+
+class NodeMissingError(DriverError):
+    """Home Assistant knows no such node."""
+
+    key = "node_missing"
+    summary = "{path} is not among the ESPHome integration's devices"
+    of_node = True
+
+
+class NoPackageError(DriverError):
+    """A node's firmware lacks the package."""
+
+    key = "no_package"
+    summary = "{path} does not have the lp50xx package"
+    of_node = True
+
+
+class PackageVersionError(DriverError):
+    """A node's action has a version that came after this integration."""
+
+    key = "package_version"
+    summary = "{path} has version {found} of the package, so update the integration"
+    of_node = True
+
+
+class NodeReplyError(DriverError):
+    """A node, or the client that speaks to it, does not behave as released."""
+
+    key = "node_reply"
+    summary = "the call to {path} went wrong: {problem}"
+    of_node = True
+
+
+class NodeBusError(DriverError):
+    """A node could not start its I2C bus."""
+
+    key = "node_bus"
+    summary = "the I2C bus of {path} is not running"
+    of_node = True
+
+
+class AddressBarredError(DriverError):
+    """A node's configuration does not list an address."""
+
+    key = "address_barred"
+    summary = "{path} does not allow the address {address}"

@@ -1,16 +1,18 @@
-"""From a bus's name to the bus. Only this module tells virtual boards from real ones."""
+"""From a bus's name to the bus. Only this module tells local, virtual and node apart."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 import re
+from typing import ClassVar, NamedTuple, override
 
-from .bus import Bus, BusKind, adapters, sysfs
+from .bus import Bus, BusKind, I2cBus, adapters, sysfs
 from .bus.adapters import Adapter, Identity, Role
 from .bus.gpio import Lines
 from .bus.linux import LinuxI2cBus, LinuxSpiBus
+from .bus.node import Caller, NodeI2cBus
 from .chips.base import ChipConfig, create_chips
-from .chips.options import CLOCK
+from .chips.options import BROADCAST, CLOCK, LineName, Option
 from .errors import DriverError
 from .virtual.boards import BOARDS, VirtualI2cBus, VirtualSpiBus
 
@@ -26,6 +28,11 @@ class Port:
     identity: Identity | None
     line_places: Mapping[str, str] = field(default_factory=dict, compare=False)
     """Where the GPIO lines that are on USB bridges were last seen, by name."""
+    patience: ClassVar[int] = I2cBus.patience
+
+    def offered(self, options: Iterable[Option]) -> list[Option]:
+        """Return those of some options that the bus can honour."""
+        return list(options)
 
     def model_at(self, address: int) -> str | None:
         """Return which chip is at an address, if that is known without asking the user."""
@@ -97,6 +104,51 @@ class Port:
         if adapter := self.locate():
             lines.bus_folder = adapter.folder
         return lines
+
+
+class NodeId(NamedTuple):
+    """What stays the same about an ESPHome node when its name does not."""
+
+    entry_id: str
+    mac: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeAdapter(Adapter):
+    """The bus of an ESPHome node that Home Assistant knows now."""
+
+    node: NodeId
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodePort(Port):
+    """The bus of an ESPHome node. It takes a caller to use it."""
+
+    node: NodeId
+    caller: Caller | None = field(default=None, compare=False)
+    patience = NodeI2cBus.patience
+
+    @override
+    def offered(self, options: Iterable[Option]) -> list[Option]:
+        return [
+            each for each in options if each is not BROADCAST and not isinstance(each, LineName)
+        ]
+
+    @override
+    def usb_places_of(self, names: Iterable[str]) -> dict[str, str]:
+        return {}
+
+    @override
+    def create_bus(
+        self,
+        chips: Sequence[ChipConfig] = (),
+        taken: Collection[str] = (),
+        *,
+        exclusive: bool,
+        owner: str | None = None,
+    ) -> Bus:
+        assert self.caller
+        return NodeI2cBus(self.caller)
 
 
 def is_virtual(path: str) -> bool:

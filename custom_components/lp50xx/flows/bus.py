@@ -12,7 +12,8 @@ import probatio
 from ..const import CONF_BUS, DOMAIN
 from ..driver import ports
 from ..driver.bus.adapters import Adapter, Role
-from ..model.connection import data_of, label_of, port_of, twin_paths
+from ..model import esphome, nodes
+from ..model.connection import async_locate, data_of, label_of, port_of, usable_port
 from . import forms
 from .forms import FieldError
 
@@ -31,6 +32,13 @@ def bus_field(adapters: list[Adapter]) -> VolDictType:
 async def async_choices(hass: HomeAssistant, moving: ConfigEntry | None = None) -> list[Adapter]:
     """Return the buses to offer: all, or those that could carry an entry's chips."""
     adapters = await hass.async_add_executor_job(ports.list_choices)
+    adapters += (
+        nodes.adapter_of(entry)
+        for entry in nodes.async_entries(hass)
+        if esphome.async_has_package(entry)
+    )
+    # The machine's own buses, then nodes, then virtual boards, then displays.
+    adapters.sort(key=lambda each: (each.role is Role.DISPLAY, ports.is_virtual(each.path)))
     return [each for each in adapters if not moving or each.kind is port_of(moving.data).kind]
 
 
@@ -46,10 +54,9 @@ async def async_suggestion(
 
 async def async_owner(hass: HomeAssistant, adapter: Adapter) -> ConfigEntry | None:
     """Return the entry that has a bus. Paths change, so there is no unique id."""
-    entries = hass.config_entries.async_entries(DOMAIN, include_ignore=False)
-    for entry in entries:
-        find = partial(port_of(entry.data).locate, twin_paths(entry, entries))
-        if (found := await hass.async_add_executor_job(find)) and found.path == adapter.path:
+    for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False):
+        found = await async_locate(hass, entry, port_of(entry.data))
+        if found and found.path == adapter.path:
             return entry
     return None
 
@@ -58,12 +65,17 @@ async def async_choose(
     hass: HomeAssistant, typed: str, moving: ConfigEntry | None = None
 ) -> Adapter:
     """Return the bus that was typed, if no other entry has it and it can be opened."""
-    adapter = await hass.async_add_executor_job(ports.resolve, typed)
+    node = nodes.async_resolve(hass, typed)
+    adapter = (
+        nodes.adapter_of(node) if node else await hass.async_add_executor_job(ports.resolve, typed)
+    )
     if moving and adapter.kind is not (kind := port_of(moving.data).kind):
         raise FieldError(CONF_BUS, "wrong_kind", kind=kind.upper())
     owner = await async_owner(hass, adapter)
     if owner is None:
-        port = port_of(data_of(adapter))
+        if node:
+            esphome.async_find_action(node)
+        port = usable_port(hass, data_of(adapter))
         await forms.async_on_bus(hass, port, partial(port.try_out, []))
     elif owner is not moving:
         raise AbortFlow("already_configured")

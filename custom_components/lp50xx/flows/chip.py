@@ -30,11 +30,11 @@ from ..driver.bus import BusKind
 from ..driver.chips import MODELS
 from ..driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, Amount
 from ..driver.ports import Port
-from ..model.connection import port_of
+from ..model.connection import usable_port
 from ..model.layout import chip_name
 from ..model.overlays import MAX_PRIORITY, Overlay, OverlayKind
 from ..model.pins import module_uses
-from . import forms, wiring
+from . import forms, node, wiring
 from .forms import FieldError, Problems
 
 CONF_COLOR = "color"
@@ -61,9 +61,10 @@ class ChipFlow(ConfigSubentryFlow):
 
     async def async_step_scan(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Look for a chip that is not set up yet."""
+        options = self._port.offered([ENABLE_LINE])
         with Problems() as problems:
             if user_input is not None:
-                self._enable_line = user_input[ENABLE_LINE.key]
+                self._enable_line = user_input.get(ENABLE_LINE.key, "")
                 found = await forms.async_scan(
                     self.hass, self._port, self._enable_line, self._addresses
                 )
@@ -77,7 +78,7 @@ class ChipFlow(ConfigSubentryFlow):
                 return forms.show(
                     self, "manual", forms.i2c_chip_fields(model, address), None, problems
                 )
-        return forms.show(self, "scan", forms.option_fields([ENABLE_LINE]), user_input, problems)
+        return forms.show(self, "scan", forms.option_fields(options), user_input, problems)
 
     async def async_step_manual(
         self, user_input: dict[str, Any] | None = None
@@ -147,6 +148,9 @@ class ChipFlow(ConfigSubentryFlow):
             **forms.SATELLITE,
         }
         stored = {key: value for key, value in data.items() if value and key != CONF_ADDRESS}
+        if CONF_SATELLITE not in data:  # or else the user has already said yes or no
+            others = self._get_entry().subentries.values()
+            stored |= node.async_suggest_satellite(self.hass, self._port, others)
         return forms.show(self, "basics", fields, user_input or stored, problems)
 
     async def async_step_modules(
@@ -212,7 +216,7 @@ class ChipFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask for whatever the chip declares about its board."""
-        options = MODELS[self._data[CONF_MODEL]].driver.options
+        options = self._port.offered(MODELS[self._data[CONF_MODEL]].driver.options)
         with Problems() as problems:
             if user_input is not None:
                 return self._update(
@@ -286,7 +290,7 @@ class ChipFlow(ConfigSubentryFlow):
 
     @property
     def _port(self) -> Port:
-        return port_of(self._get_entry().data)
+        return usable_port(self.hass, self._get_entry().data)
 
     @property
     def _data(self) -> Mapping[str, Any]:

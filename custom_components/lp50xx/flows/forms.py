@@ -20,7 +20,7 @@ from ..driver.chips.base import Model
 from ..driver.chips.options import Amount, Choice, LineName, Option, Toggle
 from ..driver.chips.scan import SCAN_TIME, Scan, scan
 from ..driver.errors import BusStuckError, DriverError
-from ..driver.ports import Port
+from ..driver.ports import NodePort, Port
 from ..model.errors import brief
 from ..model.inputs import parse_address
 
@@ -162,6 +162,8 @@ async def async_read_options(
             if option.needs and values[option.needs] is None:
                 raise FieldError(option.needs, "needed")
         elif isinstance(option, LineName) and value:
+            if not port.offered([option]):
+                raise FieldError(option.key, "no_lines_on_node")
             line = await hass.async_add_executor_job(port.find_line, value)
             if line in lines:
                 raise FieldError(option.key, "line_used_twice")
@@ -206,18 +208,18 @@ async def async_scan(
 
     found = await async_on_bus(hass, port, run)
     if not found.answered:
-        raise (
-            found.claimed[0]
-            if found.claimed
-            else FieldError("base", "nothing_found", path=port.path)
-        )
+        if found.claimed:
+            raise found.claimed[0]
+        if isinstance(port, NodePort):
+            raise FieldError("base", "nothing_on_node", path=port.path)
+        raise FieldError("base", "nothing_found", path=port.path)
     return found
 
 
 async def async_on_bus[T](hass: HomeAssistant, port: Port, job: Callable[[], T]) -> T:
     """Run a job that uses a bus, without waiting for ever if that is stuck."""
     try:
-        async with asyncio.timeout(SCAN_TIME + 1):
+        async with asyncio.timeout(SCAN_TIME * port.patience + 1):
             return await hass.async_add_executor_job(job)
     except TimeoutError as error:
         raise BusStuckError(path=port.path) from error

@@ -8,10 +8,10 @@ from homeassistant.helpers import entity_registry as er, selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
-from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN
+from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN, SUBENTRY_GROUP
 from ..driver.chips.options import Amount
 from ..model.layout import Layout
-from . import forms
+from . import forms, node
 from .forms import FieldError, Problems
 
 MAX_NAME_LENGTH = 64
@@ -53,6 +53,9 @@ class GroupFlow(ConfigSubentryFlow):
         if subentry and values is None:
             chosen = [entity_ids[key] for key in subentry.data[CONF_LEDS] if key in entity_ids]
             values = {**subentry.data, CONF_NAME: subentry.title, CONF_LEDS: chosen}
+        elif values is None:
+            groups = entry.get_subentries_of_type(SUBENTRY_GROUP)
+            values = node.async_suggest_satellite(self.hass, layout.port, groups)
         fields: VolDictType = {
             probatio.Required(CONF_NAME): forms.TEXT,
             probatio.Required(CONF_LEDS): selector.EntitySelector(

@@ -23,7 +23,8 @@ class BusOptionsFlow(OptionsFlow):
             chip.config.model.driver.bus_options.get(layout.port.kind, ())
             for chip in layout.chips.values()
         )
-        if not (options := list(dict.fromkeys(option for own in declared for option in own))):
+        options = layout.port.offered(dict.fromkeys(option for own in declared for option in own))
+        if not options:
             return self.async_abort(reason="no_options")
         with forms.Problems() as problems:
             if user_input is not None:

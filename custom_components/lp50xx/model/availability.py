@@ -11,7 +11,16 @@ from homeassistant.helpers.event import async_call_later
 
 from ..const import DOMAIN, LOGGER
 from ..driver.chips.options import OVERWRITTEN, Reading
-from ..driver.errors import BusAmbiguousError, BusChangedError, ChainLengthError, DriverError
+from ..driver.errors import (
+    BusAmbiguousError,
+    BusChangedError,
+    ChainLengthError,
+    DriverError,
+    NodeAwayError,
+    NodeMissingError,
+    NoPackageError,
+    PackageVersionError,
+)
 from .layout import Layout
 from .whereabouts import Whereabouts
 
@@ -19,7 +28,7 @@ PATIENCE = 300
 """Seconds for which a chip may be away before a repair is raised."""
 _FIXABLE = (BusAmbiguousError, BusChangedError)
 """The user mends these by choosing the bus."""
-_BUS_WIDE = (*_FIXABLE, ChainLengthError)
+_BUS_WIDE = (*_FIXABLE, ChainLengthError, NodeMissingError, NoPackageError, PackageVersionError)
 """Waiting mends none of these, so they are raised at once."""
 
 
@@ -32,6 +41,7 @@ class Availability:
         self._entry = entry
         self._layout = layout
         self._timers: dict[str, CALLBACK_TYPE] = {}
+        self._node_is_away = False
         self.whereabouts = Whereabouts(hass, entry, (each.config for each in layout.chips.values()))
         self.available: set[str] = set()
         self.errors: dict[str, DriverError] = {}
@@ -40,18 +50,18 @@ class Availability:
     @callback
     def async_update(self, chip: str, error: DriverError | None) -> bool:
         """Take news of a chip, and return whether its availability has changed."""
-        name, was_available = self._layout.chips[chip].name, chip in self.available
+        was_available = chip in self.available
+        self._log(chip, error)
         if error is None:
             if not was_available:
                 self.whereabouts.async_schedule_update()
             self.available.add(chip)
             if self.errors.pop(chip, None):
-                LOGGER.info("%s is available again", name)
                 self._clear(chip)
         else:
             self.available.discard(chip)
-            if chip not in self.errors:
-                LOGGER.warning("%s is unavailable: %s", name, error)
+            if chip not in self.errors or self.errors[chip].of_node != error.of_node:
+                self._clear(chip)
                 self._timers[chip] = async_call_later(
                     self._hass, PATIENCE, partial(self._stayed_away, chip)
                 )
@@ -78,16 +88,44 @@ class Availability:
     @callback
     def async_shutdown(self) -> None:
         """Withdraw every repair."""
+        self._clear_node()
         for chip in self._layout.chips:
             self._clear(chip)
             self.async_update_readings(chip, {})
         for kind in _BUS_WIDE:
             ir.async_delete_issue(self._hass, DOMAIN, f"{kind.key}_{self._entry.entry_id}")
 
+    def _log(self, chip: str, error: DriverError | None) -> None:
+        """Log an outage's start and end once: for the chip, or for all that are on a node."""
+        name, path = self._layout.chips[chip].name, self.whereabouts.port.path
+        before = self.errors.get(chip)
+        if error and error.of_node:
+            if not self._node_is_away:
+                LOGGER.warning("The chips on %s are unavailable: %s", path, error)
+            self._node_is_away = True
+        elif before and before.of_node:
+            if self._node_is_away:
+                LOGGER.info("%s is available again", path)
+                self._clear_node()
+            if error:
+                LOGGER.warning("%s is unavailable: %s", name, error)
+        elif error and not before:
+            LOGGER.warning("%s is unavailable: %s", name, error)
+        elif before and not error:
+            LOGGER.info("%s is available again", name)
+
+    def _clear_node(self) -> None:
+        self._node_is_away = False
+        ir.async_delete_issue(self._hass, DOMAIN, f"{NodeAwayError.key}_{self._entry.entry_id}")
+
     @callback
     def _stayed_away(self, chip: str, _now: datetime) -> None:
         error = self.errors[chip]
-        if not any(isinstance(each, _BUS_WIDE) for each in self.errors.values()):
+        if any(isinstance(each, _BUS_WIDE) for each in self.errors.values()):
+            return
+        if error.of_node:
+            self._raise(self._entry.entry_id, NodeAwayError.key, {"cause": str(error)})
+        else:
             self._raise(
                 chip, "chip_away", {"chip": self._layout.chips[chip].name, "cause": str(error)}
             )

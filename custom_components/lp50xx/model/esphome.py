@@ -5,24 +5,25 @@ service, would put every frame into the recorder, and has a fixed time-out of 30
 """
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 import re
 from typing import TYPE_CHECKING
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
 
-from ..driver.bus.node import Caller
-from ..driver.bus.node_errors import (
+from ..driver.bus.node_format import ACTION_PREFIX, VERSION
+from ..driver.errors import (
     NodeAwayError,
     NodeMissingError,
     NodeReplyError,
     NoPackageError,
     PackageVersionError,
 )
-from ..driver.bus.node_format import ACTION_PREFIX, VERSION
-from ..driver.errors import DriverError
+from ..driver.ports import NodeId
+from . import nodes
 
 if TYPE_CHECKING:
     from aioesphomeapi.model import UserService
@@ -30,20 +31,23 @@ if TYPE_CHECKING:
 
 
 @callback
-def async_find_action(entry: ESPHomeConfigEntry | None, path: str) -> UserService:
+def async_has_package(entry: ESPHomeConfigEntry) -> bool:
+    """Return whether a node had any version of the package when it was last connected."""
+    with suppress(AttributeError):  # an entry that is not loaded has no runtime data
+        return bool(_actions(entry))
+    return False
+
+
+@callback
+def async_find_action(entry: ESPHomeConfigEntry) -> UserService:
     """Return the package's action on a connected node, or raise what stands in the way."""
-    if entry is None:
-        raise NodeMissingError(path=path)
+    path = nodes.path_of(entry)
     try:
         if entry.state is not ConfigEntryState.LOADED or not entry.runtime_data.available:
             raise NodeAwayError(path=path)
-        actions = {
-            int(match[1]): action
-            for action in entry.runtime_data.services.values()
-            if (match := re.fullmatch(rf"{ACTION_PREFIX}(\d+)", action.name))
-        }
+        actions = _actions(entry)
     except AttributeError as error:
-        raise NodeReplyError(path=path, reason=repr(error)) from error
+        raise NodeReplyError(path=path, problem=repr(error)) from error
     if not actions:
         raise NoPackageError(path=path)
     if VERSION not in actions:
@@ -51,14 +55,33 @@ def async_find_action(entry: ESPHomeConfigEntry | None, path: str) -> UserServic
     return actions[VERSION]
 
 
-def create_caller(
-    hass: HomeAssistant, find_entry: Callable[[], ESPHomeConfigEntry | None], path: str
-) -> Caller:
-    """Return the way to a node. Each call looks it up afresh, as a reload replaces the client."""
+class EsphomeCaller:
+    """The way to a node. Each call looks it up afresh, as a reload replaces the client."""
 
-    async def call(arguments: Mapping[str, str | int], seconds: float) -> bytes:
-        action = async_find_action(entry := find_entry(), path)
-        assert entry is not None
+    def __init__(self, hass: HomeAssistant, node: NodeId, path: str) -> None:
+        """Prepare, whether or not the node is there."""
+        self._hass = hass
+        self._node = node
+        self.path = path
+
+    def __call__(self, arguments: Mapping[str, str | int], seconds: float) -> Future[bytes]:
+        """Start a call from another thread."""
+        # No task of Home Assistant's: it cancels those at its stop, before the last frame is out.
+        coroutine = self._async_call(arguments, seconds)
+        try:
+            return asyncio.run_coroutine_threadsafe(coroutine, self._hass.loop)
+        except RuntimeError:  # the event loop is closed
+            coroutine.close()
+            failed: Future[bytes] = Future()
+            failed.set_exception(NodeAwayError(path=self.path))
+            return failed
+
+    async def _async_call(self, arguments: Mapping[str, str | int], seconds: float) -> bytes:
+        entry: ESPHomeConfigEntry | None = nodes.async_find(self._hass, self._node)
+        if entry is None:
+            raise NodeMissingError(path=self.path)
+        self._node, self.path = NodeId(entry.entry_id, entry.unique_id), nodes.path_of(entry)
+        action = async_find_action(entry)
         # Only here, where a running node shows that it is installed and loaded.
         from aioesphomeapi.core import APIConnectionError
 
@@ -69,23 +92,14 @@ def create_caller(
             assert response is not None
             return response.response_data
         except (APIConnectionError, TimeoutError) as error:
-            raise NodeAwayError(path=path) from error
+            raise NodeAwayError(path=self.path) from error
         except Exception as error:
-            raise NodeReplyError(path=path, reason=repr(error)) from error
-
-    def call_from_thread(arguments: Mapping[str, str | int], seconds: float) -> Future[bytes]:
-        # No task of Home Assistant's: it cancels those at its stop, before the last frame is out.
-        coroutine = call(arguments, seconds)
-        try:
-            return asyncio.run_coroutine_threadsafe(coroutine, hass.loop)
-        except RuntimeError:  # the event loop is closed
-            coroutine.close()
-            return _failed(NodeAwayError(path=path))
-
-    return call_from_thread
+            raise NodeReplyError(path=self.path, problem=repr(error)) from error
 
 
-def _failed(error: DriverError) -> Future[bytes]:
-    future: Future[bytes] = Future()
-    future.set_exception(error)
-    return future
+def _actions(entry: ESPHomeConfigEntry) -> dict[int, UserService]:
+    return {
+        int(match[1]): action
+        for action in entry.runtime_data.services.values()
+        if (match := re.fullmatch(rf"{ACTION_PREFIX}(\d+)", action.name))
+    }

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 
-from ..const import DOMAIN
+from ..const import DOMAIN, SUBENTRY_CHIP
 from ..driver.chips.base import ChipConfig
 from ..driver.chips.options import LineName
-from .connection import CONF_LINE_PLACES, data_of, label_of, port_of, twin_paths
+from ..driver.ports import NodePort
+from . import nodes
+from .connection import CONF_LINE_PLACES, async_locate, data_of, label_of, port_of
 
 
 class Whereabouts:
@@ -46,10 +49,21 @@ class Whereabouts:
         self._own_updates -= 1
         return True
 
+    @callback
+    def async_link_devices(self) -> None:
+        """Show the chips as connected through their node, or else through nothing."""
+        hass, entry, port = self._hass, self._entry, self.port
+        via = nodes.async_device_id(hass, port.node) if isinstance(port, NodePort) else None
+        chips = {(DOMAIN, each.subentry_id) for each in entry.get_subentries_of_type(SUBENTRY_CHIP)}
+        registry = dr.async_get(hass)
+        for device in dr.async_entries_for_config_entry(registry, entry.entry_id):
+            if device.identifiers & chips and device.via_device_id != via:
+                registry.async_update_device(device.id, via_device_id=via)
+
     async def _async_update(self) -> None:
         hass, entry, port = self._hass, self._entry, self.port
-        taken = twin_paths(entry, hass.config_entries.async_entries(DOMAIN))
-        adapter = await hass.async_add_executor_job(port.locate, taken)
+        self.async_link_devices()
+        adapter = await async_locate(hass, entry, port)
         if adapter is None or (adapter.identity is None and port.identity):
             return
         data = data_of(adapter)

@@ -24,6 +24,13 @@ class Line(Protocol):
         """Drive the line."""
 
 
+class LooseLine:
+    """A GPIO output that leads nowhere."""
+
+    def set(self, high: bool) -> None:
+        """Drive nothing."""
+
+
 class Bus(ABC):
     """A bus that can be opened again after it went away. Every method may block."""
 
@@ -76,6 +83,8 @@ class I2cBus(Bus):
     """The most register values that one transfer carries. It falls if the adapter refuses some."""
     has_memory_modules = False
     """Whether this is a PC's own SMBus."""
+    patience: ClassVar[int] = 1
+    """How many times longer than on a local bus a scan may take."""
 
     @abstractmethod
     def claim(self, address: int) -> None:

@@ -1,17 +1,24 @@
 """The I2C bus of an ESPHome node, which takes a batch in one call and answers later."""
 
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 import threading
 from time import monotonic
-from typing import override
+from typing import Protocol, override
 
-from ..errors import BusStuckError, DriverError, LineMissingError, NoAnswerError
-from . import I2cBus, Line, node_format
-from .node_errors import AddressBarredError, NodeAwayError, NodeBusError, NodeReplyError
+from ..errors import (
+    AddressBarredError,
+    BusStuckError,
+    DriverError,
+    NoAnswerError,
+    NodeAwayError,
+    NodeBusError,
+    NodeReplyError,
+)
+from . import I2cBus, Line, LooseLine, node_format
 from .node_format import Reply, Request, Result
 from .node_pace import WINDOW, Pace
 from .transaction import Done, Outcome, Read, Transaction, Write
@@ -21,18 +28,22 @@ MAX_IN_FLIGHT = 2 * WINDOW
 """Commands and health checks may pass the window that holds back frames, but only this far."""
 _GRACE = 1.0  # the caller's own time-out comes first, unless its event loop has stopped
 
-type Caller = Callable[[Mapping[str, str | int], float], Future[bytes]]
-"""Calls the node's action with arguments and a time-out, from any thread and without waiting.
-
-Calls go out in the order in which they were made. The future has the reply, or a `DriverError`.
-"""
-
 _ERRORS: Mapping[str, type[DriverError]] = {
     "silent": NoAnswerError,
     "timeout": BusStuckError,
     "no_bus": NodeBusError,
     "barred": AddressBarredError,
 }
+
+
+class Caller(Protocol):
+    """Calls a node's action from any thread, without waiting, and in the order of the calls."""
+
+    path: str
+    """The node's name as a bus, when it was last looked up."""
+
+    def __call__(self, arguments: Mapping[str, str | int], seconds: float, /) -> Future[bytes]:
+        """Return a future for the reply, which fails with a `DriverError` after some seconds."""
 
 
 @dataclass(eq=False, slots=True)
@@ -50,10 +61,11 @@ class NodeI2cBus(I2cBus):
     """Keeps calls in order, few, and short-lived. `done` runs under a lock, and must not block."""
 
     max_burst = node_format.MAX_BYTES - 1
+    patience = 4
 
-    def __init__(self, path: str, caller: Caller) -> None:
+    def __init__(self, caller: Caller) -> None:
         """Prepare, without calling the node."""
-        super().__init__(path)
+        super().__init__(caller.path)
         self._caller = caller
         self._lock = threading.RLock()
         self._calls: deque[_Call] = deque()
@@ -62,6 +74,7 @@ class NodeI2cBus(I2cBus):
         """What to add to our clock to get the node's, erring early."""
         self._responsive = True
         self._loss: DriverError | None = None
+        """Why the node was lost. Until the bus is opened again, calls fail at once."""
 
     @override
     def open(self) -> None:
@@ -73,6 +86,7 @@ class NodeI2cBus(I2cBus):
 
     @override
     def check(self) -> None:
+        self.path = self._caller.path
         self._end_overdue_calls()
         if loss := self._loss:
             raise loss.with_traceback(None)
@@ -84,7 +98,7 @@ class NodeI2cBus(I2cBus):
 
     @override
     def line(self, name: str, *, high: bool) -> Line:
-        raise LineMissingError(line=name)
+        return LooseLine()  # a name from the entry's time on a local bus; EN is the node's job
 
     @override
     def release_lines(self) -> None:
@@ -117,7 +131,8 @@ class NodeI2cBus(I2cBus):
         return self._wait_for(node_format.encode([transaction]), transaction.address)
 
     @override
-    def _submit(self, batch: Sequence[Transaction], done: Done) -> None:
+    def submit(self, batch: Sequence[Transaction], done: Done) -> None:
+        """Send a batch as one call, and with no broadcast, which a node would refuse."""
         self._enqueue(node_format.encode(batch), [each.address for each in batch], done)
 
     def _wait_for(self, request: Request, address: int) -> bytes:
@@ -141,6 +156,8 @@ class NodeI2cBus(I2cBus):
     def _enqueue(self, request: Request, addresses: Sequence[int], done: Done) -> None:
         with self._lock:
             self._calls.append(_Call(request, addresses, done, due=monotonic() + TIMEOUT))
+            if self._loss:
+                self._lose(self._loss)
             self._send_waiting()
 
     def _send_waiting(self) -> None:
@@ -166,7 +183,7 @@ class NodeI2cBus(I2cBus):
             except DriverError as error:
                 self._lose(error)
                 return
-            self._responsive, self._loss = True, None
+            self._responsive = True
             self._deliver()
             self._send_waiting()
 
@@ -176,7 +193,7 @@ class NodeI2cBus(I2cBus):
         try:
             return node_format.decode(future.result())
         except ValueError as error:
-            raise NodeReplyError(path=self.path, reason=error) from error
+            raise NodeReplyError(path=self.path, problem=error) from error
 
     def _outcomes_of(self, call: _Call, reply: Reply) -> list[Outcome]:
         now = monotonic()
@@ -184,7 +201,7 @@ class NodeI2cBus(I2cBus):
         if reply.error == "late":
             raise NodeAwayError(path=self.path)
         if reply.error or len(reply.results) != len(call.addresses):
-            raise NodeReplyError(path=self.path, reason=reply.error or "incomplete reply")
+            raise NodeReplyError(path=self.path, problem=reply.error or "incomplete reply")
         if all(result.status == "ok" for result in reply.results):
             assert call.sent_at is not None
             self._pace.answered(
@@ -200,7 +217,7 @@ class NodeI2cBus(I2cBus):
         if result.status == "ok":
             return result.data
         error = _ERRORS.get(result.status, NodeReplyError)
-        return error(path=self.path, address=f"0x{address:02X}", reason=result.status)
+        return error(path=self.path, address=f"0x{address:02X}", problem=result.status)
 
     def _lose(self, error: DriverError) -> None:
         """Fail every unanswered call, as they all wait on one connection."""

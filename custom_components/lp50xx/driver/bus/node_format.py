@@ -8,7 +8,6 @@ from .transaction import Transaction
 
 ACTION_PREFIX = "lp50xx_i2c_v"
 VERSION = 1
-MAX_CHIPS = 4
 MAX_BYTES = 64
 """In one transfer, a write's register included."""
 

@@ -30,7 +30,7 @@ from .lp50xx_registers import (
     encode,
     safe_writes,
 )
-from .options import BLACKOUT, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
+from .options import BLACKOUT, BROADCAST, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
 from .registers import RegisterChip
 
 # By the family's first address.
@@ -40,7 +40,6 @@ _MAPS = {
     0x30: RegisterMap(broadcast=0x1C, bank=0x04, brightness=0x08, color=0x14, reset=0x38),
 }
 
-BROADCAST = Toggle("broadcast", False)
 HIGH_RANGE = Toggle("high_current", False)
 BUDGET = Amount("current_budget", None, 5, 1300, unit="mA", needs=RESISTOR.key)
 DITHER = Toggle("dithering", True, rare=True)

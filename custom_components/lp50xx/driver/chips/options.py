@@ -72,6 +72,7 @@ class Reading(NamedTuple):
 
 
 BLACKOUT = Toggle("blackout", False)
+BROADCAST = Toggle("broadcast", False)
 BRIGHTNESS_LIMIT = Amount("brightness_limit", 100, 1, 100, unit="%")
 CURVE = Choice("dimming_curve", "perceptual", ("perceptual", "logarithmic", "linear"), rare=True)
 ENABLE_LINE = LineName("enable_line")

@@ -31,7 +31,7 @@ def scan(bus: I2cBus, known: Collection[int], enable_line: str) -> Scan:
     """Try every address that a supported chip can have, but for those already known."""
     wake(bus, enable_line)
     found = Scan()
-    give_up = time.monotonic() + SCAN_TIME
+    give_up = time.monotonic() + SCAN_TIME * bus.patience
     for address in sorted({address for model in MODELS.values() for address in model.addresses}):
         if address in known or (bus.has_memory_modules and address in _MEMORY_MODULES):
             continue

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, override
 
-from ..bus import Bus, BusKind, I2cBus, Line, SpiBus
+from ..bus import Bus, BusKind, I2cBus, Line, LooseLine, SpiBus
 from ..chips import MODELS
 from ..chips.base import ChipConfig, Model
 from ..errors import NoAnswerError
@@ -43,11 +43,6 @@ def _device(model: Model, address: int) -> RegisterDevice:
     return VirtualLp5018Vssop(address) if model.pinout else VirtualLp50xx(address, model.modules)
 
 
-class _LooseLine:
-    def set(self, high: bool) -> None:
-        """Drive nothing."""
-
-
 class VirtualBus(Bus):
     """A bus that is always there."""
 
@@ -67,7 +62,7 @@ class VirtualBus(Bus):
 
     @override
     def line(self, name: str, *, high: bool) -> Line:
-        return _LooseLine()
+        return LooseLine()
 
     @override
     def release_lines(self) -> None:
