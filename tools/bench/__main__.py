@@ -25,6 +25,7 @@ from custom_components.lp50xx.light import Lp50xxLight
 from tools import home
 from tools.emulator import Kernel
 
+from .node import node
 from .stand import FOUR_LP5024, FULL_BUS, HZ, RATE, Board, Stand, report
 
 SECONDS = 4
@@ -301,7 +302,7 @@ def _allocated() -> int:
     return tracemalloc.get_traced_memory()[0]
 
 
-PARTS = {part.__name__: part for part in (wire, latency, rest, animation, memory)}
+PARTS = {part.__name__: part for part in (wire, latency, rest, animation, memory, node)}
 
 
 async def _run(folder: Path, parts: list[str]) -> None:
