@@ -275,6 +275,7 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         if NoPackageError.key in problems.errors.values():
             step_id = "no_package"
+            fields = {key: value for key, value in fields.items() if key != ENABLE_LINE.key}
         problems.details |= node.async_package_lines(self.hass)
         return forms.show(self, step_id, fields, values, problems)
 

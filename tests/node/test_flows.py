@@ -83,6 +83,7 @@ async def test_a_node_without_the_package_gets_the_lines(home, node, esphome, mo
     for _ in range(2):
         step = await flow.submit(bus=PORCH)
         assert step["step_id"] == "no_package" and suggested(flow, "bus") == PORCH
+        assert "enable_line" not in step["data_schema"].schema
         assert "esphome/lp50xx.yaml@v" in step["description_placeholders"]["package"]
     await reflash(home.hass, node, "stock")
     step = await flow.submit(bus=PORCH)
