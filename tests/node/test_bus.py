@@ -116,6 +116,18 @@ async def test_a_frozen_node_gets_few_calls_and_ignores_them_when_it_wakes(
     bus.check()
 
 
+async def test_the_loss_of_a_node_ends_the_calls_on_their_way(esphome, bus, node, calls, blocking):
+    node.freeze()
+    outcomes = []
+    bus.submit([paint(0x28, 1)], outcomes.extend)
+    await asyncio.sleep(0.05)
+    node.link.cut()
+    await until(lambda: not esphome.runtime_data.available)
+    with pytest.raises(errors.NodeAwayError):
+        await blocking(bus.answers, 0x28)
+    assert [each.key for each in outcomes] == ["node_away"] and all(each.done() for each in calls)
+
+
 async def test_a_reload_replaces_the_client(hass, esphome, bus, blocking):
     assert await hass.config_entries.async_unload(esphome.entry_id)
     with pytest.raises(errors.NodeAwayError):

@@ -53,6 +53,7 @@ class _Call:
     done: Done
     due: float
     sent_at: float | None = None
+    reply: Future[bytes] | None = None
     expected: float = 0.0
     outcomes: Sequence[Outcome] | None = None
 
@@ -171,8 +172,8 @@ class NodeI2cBus(I2cBus):
         call.expected = self._pace.sent(now, call.request.bits)
         offset = self._clock_offset
         deadline = None if offset is None else round(1000 * (call.due + offset))
-        future = self._caller(node_format.arguments(call.request, deadline), call.due - now)
-        future.add_done_callback(partial(self._finish, call))
+        call.reply = self._caller(node_format.arguments(call.request, deadline), call.due - now)
+        call.reply.add_done_callback(partial(self._finish, call))
 
     def _finish(self, call: _Call, future: Future[bytes]) -> None:
         with self._lock:
@@ -225,6 +226,8 @@ class NodeI2cBus(I2cBus):
         for call in self._calls:
             if call.outcomes is None:
                 call.outcomes = [error] * len(call.addresses)
+                if call.reply:
+                    call.reply.cancel()
         self._deliver()
 
     def _deliver(self) -> None:
