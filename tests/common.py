@@ -90,6 +90,12 @@ class Eye:
         return stray([[duty for led in instant for duty in led] for instant in self.instants])
 
 
+def duty(brightness):
+    """Return the duty of a full primary at a brightness, by CIE 1976."""
+    lightness = brightness / 2.55
+    return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
+
+
 def stray(instants):
     """Return how far any output rose above both its first and its last level."""
     return max(max(levels) - max(levels[0], levels[-1]) for levels in zip(*instants, strict=True))

@@ -16,7 +16,7 @@ from custom_components.lp50xx.driver import engine
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 from tools.emulator import Kernel
 
-from .common import ROOT, Home
+from .common import ROOT, Home, checks_pass
 
 
 @pytest.fixture
@@ -83,3 +83,16 @@ def newest_home_assistant():
         [ROOT / "script/environment", "home"], check=True, stdout=subprocess.PIPE, text=True
     )
     return Path(built.stdout.strip())
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Hold the time that fades and effects see, and return a way to move it."""
+    now = [999.99]  # within the frame that is drawn for 1000 s
+    monkeypatch.setattr("custom_components.lp50xx.driver.render.clock.monotonic", lambda: now[0])
+
+    async def move(bus, seconds):
+        now[0] += seconds
+        await checks_pass(bus, 12)
+
+    return move

@@ -3,22 +3,8 @@
 import random
 
 from homeassistant.setup import async_setup_component
-import pytest
 
-from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, checks_pass, fails
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    """Hold the time that effects see, and return a way to move it."""
-    now = [999.99]  # within the frame that is drawn for 1000 s
-    monkeypatch.setattr("custom_components.lp50xx.driver.render.clock.monotonic", lambda: now[0])
-
-    async def move(bus, seconds):
-        now[0] += seconds
-        await checks_pass(bus, 12)
-
-    return move
+from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, fails
 
 
 async def test_order_offset_and_direction(home, entry, chip, other):

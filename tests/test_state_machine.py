@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 import pytest
 
-from .common import BANK, DARK, LEDS, OTHER_BANK, OTHER_LEDS, until
+from .common import BANK, DARK, LEDS, OTHER_BANK, OTHER_LEDS, duty, until
 
 LIGHTS = st.lists(
     st.sampled_from([*LEDS, *OTHER_LEDS, *[BANK, OTHER_BANK, "light.ring"] * 4]),
@@ -24,8 +24,7 @@ def reported(home, light):
     """Work out a light's duties from its state, by CIE 1976 and a gamma of 2.2."""
     if home.state(light) == "off":
         return DARK
-    lightness = home.attribute(light, "brightness") / 2.55
-    gain = ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
+    gain = duty(home.attribute(light, "brightness"))
     return [gain * (part / 255) ** 2.2 for part in home.attribute(light, "rgb_color")]
 
 

@@ -9,6 +9,7 @@ from ..driver.color import Color
 from ..driver.render.plan import Timing
 from .colors import LedKind
 from .draft import Draft
+from .fades import Transition
 from .layout import SPEED, Led, Ring
 from .overlays import OverlayKind
 from .state import EFFECT_MIXED, EffectOptions, LedState
@@ -52,13 +53,24 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
             state = state._replace(kelvin=request.kelvin)
         if effect:
             state = _playing(draft, led, state, ring, options)
-        _command(draft, led, state, request.transition)
+        # What lights up has no colour or level to carry on from.
+        transition = Transition(
+            color=request.transition if request.color or not old.on else None,
+            level=request.transition if request.brightness or not old.on else None,
+            effect=request.transition,
+        )
+        _command(draft, led, state, transition)
 
 
 def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> None:
     """Turn off LEDs."""
     for led in leds:
-        _command(draft, led, draft.states[led]._replace(on=False, effect=None), transition)
+        _command(
+            draft,
+            led,
+            draft.states[led]._replace(on=False, effect=None),
+            Transition(level=transition),
+        )
 
 
 def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
@@ -69,8 +81,8 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     draft.set_setting(owner, key, value)
 
 
-def _command(draft: Draft, led: Led, state: LedState, transition: float) -> None:
-    draft.set_state(led, state, transition=transition)
+def _command(draft: Draft, led: Led, state: LedState, transition: Transition) -> None:
+    draft.set_state(led, state, transition)
     if led in draft.overlays:
         draft.remove([led], lambda overlay: overlay.kind is OverlayKind.FLASH)
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ..driver.color import Dimming
 from ..driver.render import clock
-from ..driver.render.animate import pixel_of, pixel_of_layer
-from ..driver.render.plan import Fade, LedPlan, Pixel, Plan
+from ..driver.render.animate import pixel_of
+from ..driver.render.plan import LedPlan, Pixel, Plan
 from .compromise import states_that_give_way
+from .fades import AT_ONCE, Transition, fade, fading, is_long, without_effect
 from .layout import ChipLayout, Led
 from .listeners import OverlaysOf
 from .overlays import Overlay
@@ -38,17 +39,26 @@ class Draft(Picture):
         self.topics: set[Hashable] = set()
         """What has changed: LEDs, `OverlaysOf` them, and the keys of owners of settings."""
         self._batch = batch
-        self._transitions: dict[Led, float | None] = {}
+        self._transitions: dict[Led, Transition] = {}
         """Of the LEDs with new states, the latest last."""
         self._blends: dict[Led, float] = {}
         """Of the LEDs with new overlays."""
 
-    def set_state(self, led: Led, state: LedState, *, transition: float | None = None) -> None:
-        """Give an LED a state, over some seconds. Without those, a fade under way carries on."""
+    def set_state(self, led: Led, state: LedState, transition: Transition | None = None) -> None:
+        """Give an LED a state. With no transition, any fades carry on."""
+        transition = transition or Transition()
         earlier = self._transitions.pop(led, None)
-        self._transitions[led] = earlier if transition is None else transition
+        self._transitions[led] = earlier.then(transition) if earlier else transition
         self.states[led] = state
         self.topics.add(led)
+
+    def part_way(self, led: Led) -> Pixel | None:
+        """Return how far an LED has got, if it is in a long fade of its level."""
+        plan, named = self.plans[led.chip], self._transitions.get(led, Transition())
+        base = plan.leds[led.index].base
+        if named.level is None and is_long(base.level_fade, self.now):
+            return without_effect(base, self.now, plan.dimming)
+        return None
 
     def set_setting(self, owner: str, key: str, value: object) -> None:
         """Store a setting of a chip or ring."""
@@ -76,7 +86,7 @@ class Draft(Picture):
 
     def repaint(self) -> None:
         """Plan every LED and chip anew, with no fades."""
-        self._transitions = dict.fromkeys(self.states, 0)
+        self._transitions = dict.fromkeys(self.states, AT_ONCE)
         self.topics.update(self.layout.chips)
 
     def finish(self) -> set[str]:
@@ -107,9 +117,10 @@ class Draft(Picture):
 
     def _compromise(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]
-        transition = self._transitions[commanded[-1]] if commanded else 0
+        latest = self._transitions[commanded[-1]] if commanded else AT_ONCE
+        seconds = max(each or 0 for each in latest)
         for led, state in states_that_give_way(chip, self.states, commanded).items():
-            self.set_state(led, state, transition=transition)
+            self.set_state(led, state, Transition(color=seconds, level=seconds))
 
     def _plan(self, led: Led, old_plan: Plan) -> LedPlan:
         old, dimming = old_plan.leds[led.index], old_plan.dimming
@@ -117,14 +128,8 @@ class Draft(Picture):
             return old
         state, base = self.states[led], old.base
         if led in self._transitions:
-            fade = base.fade
-            if (seconds := self._transitions[led]) is not None:
-                fade = (
-                    self._fade(pixel_of_layer(base, self.now, dimming), seconds)
-                    if seconds
-                    else None
-                )
-            base = state_layer(self.layout, led, state, fade=fade, batch=self._batch)
+            new = state_layer(self.layout, led, state, batch=self._batch)
+            base = fading(new, base, self._transitions[led], self.now, dimming)
 
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None
@@ -133,9 +138,9 @@ class Draft(Picture):
             return old._replace(base=base)
         blend = old.blend
         if (seconds := self._blends.get(led)) is not None:
-            blend = self._fade(pixel_of(old, self.now, dimming), seconds) if seconds else None
+            blend = (
+                fade(pixel_of(old, self.now, dimming), seconds=seconds, now=self.now)
+                if seconds
+                else None
+            )
         return LedPlan(base=base, overlay=overlay, blend=blend)
-
-    def _fade(self, start: Pixel, seconds: float) -> Fade:
-        # It begins a frame ago, so that the first frame, which the call waits for, is a step.
-        return Fade(start=start, end=self.now + seconds - clock.FRAME_TIME, seconds=seconds)

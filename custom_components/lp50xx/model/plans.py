@@ -2,7 +2,7 @@
 
 from ..driver.color import BLACK, Color, LinearColor, to_linear
 from ..driver.render.effects import EFFECTS, EffectParams, without_hues
-from ..driver.render.plan import Animation, Fade, Layer, Timing
+from ..driver.render.plan import Animation, Layer, Timing
 from .colors import mix
 from .layout import Layout, Led
 from .overlays import Overlay
@@ -14,12 +14,10 @@ _CHANGING_COLOR, _STEADY_COLOR, _OVERLAY = range(3)
 """The priorities of layers."""
 
 
-def state_layer(
-    layout: Layout, led: Led, state: LedState, *, fade: Fade | None, batch: int
-) -> Layer:
+def state_layer(layout: Layout, led: Led, state: LedState, *, batch: int) -> Layer:
     """Return the layer that shows a state."""
     if not state.on:
-        return Layer(fade=fade, group=batch)
+        return Layer(group=batch)
     color, animation = mix(led.kind, state.color, state.kelvin), None
     if effect := EFFECTS.get(state.effect or ""):
         options = state.options
@@ -42,7 +40,6 @@ def state_layer(
         level=state.brightness / 255,
         animation=animation,
         native=state.effect is not None and state.effect == led.native_effect,
-        fade=fade,
         group=_group(led, batch, animation, color, state.brightness),
         priority=_CHANGING_COLOR if animation and _changes_color(animation) else _STEADY_COLOR,
     )

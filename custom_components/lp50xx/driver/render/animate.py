@@ -5,7 +5,7 @@ from enum import IntEnum
 from math import floor, inf, lcm
 from typing import NamedTuple
 
-from ..color import GAMMA, Dimming
+from ..color import GAMMA, Dimming, LinearColor
 from .clock import FRAME_RATE
 from .plan import DARK, Animation, Fade, Layer, LedPlan, Pixel
 
@@ -33,25 +33,30 @@ class Forecast(NamedTuple):
 def pixel_of(led: LedPlan, now: float, dimming: Dimming) -> Pixel:
     """Return an LED's light."""
     pixel = pixel_of_layer(led.overlay or led.base, now, dimming)
-    return _faded(led.blend, pixel, now, dimming) if led.blend else pixel
+    return _blended(led.blend, pixel, now, dimming) if led.blend else pixel
 
 
 def pixel_of_layer(layer: Layer, now: float, dimming: Dimming) -> Pixel:
     """Return the light of one layer."""
     level = min(layer.level, dimming.limit) * layer.fill
-    pixel = _animated(layer.animation, level, now) if layer.animation else Pixel(layer.color, level)
-    return _faded(layer.fade, pixel, now, dimming) if layer.fade else pixel
+    animation = layer.animation
+    if not (layer.color_fade or layer.level_fade):
+        return _animated(animation, level, now) if animation else Pixel(layer.color, level)
+    pixel = _faded(layer, Pixel(layer.color, level), now, dimming, over_effect=False)
+    if animation:
+        params = animation.params._replace(color=pixel.color)
+        pixel = _animated(animation._replace(params=params), pixel.level, now)
+    return _faded(layer, pixel, now, dimming, over_effect=True)
 
 
 def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
     """Return what is known of how some LEDs' light goes on."""
     movement, until = Movement.NONE, inf
     for led in leds:
-        layer = led.top
-        for fade in (layer.fade, led.blend):
-            if fade and fade.end > now:
-                movement, until = max(movement, Movement.ONE_WAY), min(until, fade.end)
-        if animation := layer.animation:
+        for end in led.fade_ends:
+            if end > now:
+                movement, until = Movement.ONE_WAY, min(until, end)
+        if animation := led.top.animation:
             if not animation.effect.steps:
                 return Forecast(Movement.ANY_WAY, inf)
             until = min(until, _next_step(animation, now))
@@ -67,8 +72,7 @@ def period(leds: Iterable[LedPlan]) -> int | None:
 
 def end_of_fades(leds: Iterable[LedPlan]) -> float:
     """Return when the last fade that can be seen ends."""
-    fades = (fade for led in leds for fade in (led.top.fade, led.blend))
-    return max((fade.end for fade in fades if fade), default=0)
+    return max((end for led in leds for end in led.fade_ends), default=0)
 
 
 def _animated(animation: Animation, level: float, now: float) -> Pixel:
@@ -85,8 +89,7 @@ def _animated(animation: Animation, level: float, now: float) -> Pixel:
     # Patterns dim by colour, so that the level stays put and need not be written each frame.
     gain = float(intensity > _HARD_EDGE) if animation.hard_edges else intensity**GAMMA
     behind = animation.params.second_color if animation.has_background else DARK.color
-    mixed = [own * gain + other * (1 - gain) for own, other in zip(color, behind, strict=True)]
-    return Pixel(tuple(mixed), level)
+    return Pixel(_between(behind, color, gain), level)
 
 
 def _steps_done(animation: Animation, now: float) -> int:
@@ -99,12 +102,22 @@ def _next_step(animation: Animation, now: float) -> float:
     return ((_steps_done(animation, now) + 1 - _SLACK) * step - timing.offset) / timing.speed
 
 
-def _faded(fade: Fade, end: Pixel, now: float, dimming: Dimming) -> Pixel:
-    """Return a step of a fade.
+def _faded(layer: Layer, end: Pixel, now: float, dimming: Dimming, *, over_effect: bool) -> Pixel:
+    color, level = end
+    if (colors := layer.color_fade) and colors.over_effect == over_effect and now < colors.end:
+        color = _between(colors.start, color, colors.progress(now))
+    if (levels := layer.level_fade) and levels.over_effect == over_effect and now < levels.end:
+        start = min(levels.start, dimming.limit)
+        level = start + (level - start) * levels.progress(now)
+    return Pixel(color, level)
 
-    Each end's colour counts by its light. So a fade from dark has its final colour all along,
-    and no output passes above both of its ends.
-    """
+
+def _between(start: LinearColor, end: LinearColor, part: float) -> LinearColor:
+    return tuple([a + (b - a) * part for a, b in zip(start, end, strict=True)])
+
+
+def _blended(fade: Fade[Pixel], end: Pixel, now: float, dimming: Dimming) -> Pixel:
+    """Return a step between two layers, in which each one's colour counts by its light."""
     if now >= fade.end:
         return end
     progress, start = fade.progress(now), fade.start
@@ -113,6 +126,5 @@ def _faded(fade: Fade, end: Pixel, now: float, dimming: Dimming) -> Pixel:
     old, new = dimming.curve(start_level) * (1 - progress), dimming.curve(end_level) * progress
     if not old + new:
         return DARK
-    share = new / (old + new)
-    color = [a + (b - a) * share for a, b in zip(start.color, end.color, strict=True)]
-    return Pixel(tuple(color), start_level + (end_level - start_level) * progress)
+    color = _between(start.color, end.color, new / (old + new))
+    return Pixel(color, start_level + (end_level - start_level) * progress)

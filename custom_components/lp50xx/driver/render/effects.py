@@ -205,7 +205,8 @@ def _behind(phase: float, led: EffectParams) -> float:
 
 def _dot(distance: float) -> float:
     """Share a dot between neighbours so that it keeps its brightness as it glides."""
-    return float(_clamp(1 - distance) ** (1 / GAMMA))
+    # Rounded, as the faintest share is still lit, even if it is only an error of arithmetic.
+    return float(round(_clamp(1 - distance), 6) ** (1 / GAMMA))
 
 
 def _comet(behind: float, size: float) -> float:

@@ -41,16 +41,24 @@ class Animation(NamedTuple):
     """Whether the LED is either in the effect's pattern or out of it, never half-way."""
 
 
-class Fade(NamedTuple):
-    """A change that is under way, from the light that was shown when it began."""
+class Fade[T](NamedTuple):
+    """A change that is under way, from what was shown when it began."""
 
-    start: Pixel
+    start: T
     end: float
     seconds: float
+    over_effect: bool = False
+    """Whether it leads to an effect's light, rather than to the colour or level given to that."""
+    weight: float = 1.0
+    """For a colour that fades along with its level: how much more light the end has.
+
+    Each colour then counts by its light, so that no output passes above both of its ends.
+    """
 
     def progress(self, now: float) -> float:
         """Return how much of it is done, from 0 to 1."""
-        return min(1.0, max(0.0, 1 - (self.end - now) / self.seconds))
+        part = min(1.0, max(0.0, 1 - (self.end - now) / self.seconds))
+        return part * self.weight / (1 - part + part * self.weight)
 
 
 class Layer(NamedTuple):
@@ -63,7 +71,8 @@ class Layer(NamedTuple):
     animation: Animation | None = None
     native: bool = False
     """Whether the chip plays its own effect."""
-    fade: Fade | None = None
+    color_fade: Fade[LinearColor] | None = None
+    level_fade: Fade[float] | None = None
     group: int = 0
     """Equal for LEDs that were commanded together to look alike."""
     priority: int = 0
@@ -75,13 +84,19 @@ class LedPlan(NamedTuple):
 
     base: Layer = Layer()
     overlay: Layer | None = None
-    blend: Fade | None = None
+    blend: Fade[Pixel] | None = None
     """The way into, between or out of overlays."""
 
     @property
     def top(self) -> Layer:
         """The layer that shows."""
         return self.overlay or self.base
+
+    @property
+    def fade_ends(self) -> list[float]:
+        """When each fade that can be seen ends."""
+        fades = (self.top.color_fade, self.top.level_fade, self.blend)
+        return [fade.end for fade in fades if fade]
 
 
 class Plan(NamedTuple):

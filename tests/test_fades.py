@@ -1,0 +1,82 @@
+"""Long fades, and what may happen during one."""
+
+import pytest
+
+from .common import BANK, BLUE, DARK, LEDS, RED, duty
+
+pytestmark = pytest.mark.usefixtures("clock", "entry")
+
+
+def near(*brightnesses):
+    """Return the duties of primaries at some brightnesses, give or take a step."""
+    return pytest.approx([duty(each) for each in brightnesses], rel=0.04, abs=1e-4)
+
+
+@pytest.fixture
+async def sunrise(home, clock, bus, entry):
+    """A red one of 1020 s, a quarter done."""
+    await home.on(BANK, "red", brightness=255, transition=1020)
+    await clock(bus, 255)
+
+
+@pytest.mark.parametrize(
+    ("action", "data"),
+    [
+        ("light.turn_on", {"color_name": "blue"}),
+        ("light.turn_on", {"color_name": "blue", "transition": 2}),
+        ("lp50xx.set_leds", {"colors": ["blue"] * 8}),
+        ("lp50xx.play_effect", {"effect": "off", "color": "blue"}),
+    ],
+)
+async def test_a_color_leaves_a_sunrise_running(home, clock, bus, chip, sunrise, action, data):
+    await home.call(action, BANK, **data)
+    assert max(chip.leds()[0]) <= duty(65)
+    await clock(bus, 255)
+    assert chip.leds()[0] == near(0, 0, 128)
+    await clock(bus, 510)
+    assert chip.leds() == [BLUE] * 8
+
+
+async def test_so_do_an_effect_and_a_bare_turn_on(home, clock, bus, chip, sunrise):
+    await home.on(BANK)
+    assert chip.leds()[0] == near(64, 0, 0)
+    for effect in ("rainbow", "chase", "off"):
+        await home.on(BANK, effect=effect, transition=1)
+        await clock(bus, 1)
+        assert 0 < max(map(max, chip.leds())) < duty(66)
+
+
+async def test_a_brightness_leaves_a_color_fade_running(home, clock, bus, chip):
+    await home.on(BANK, "red")
+    await home.on(BANK, "blue", transition=100)
+    await clock(bus, 25)
+    await home.on(BANK, brightness=128)
+    assert chip.leds()[0] == pytest.approx((0.75 * duty(128), 0, 0.25 * duty(128)), abs=0.002)
+    await home.on(BANK, brightness=255, transition=1)
+    await clock(bus, 25)
+    assert chip.leds()[0] == pytest.approx((0.5, 0, 0.5), abs=0.005)
+
+
+async def test_an_effect_plays_on_through_a_fade_of_its_color(home, clock, bus, chip):
+    await home.on(BANK, "red", effect="chase")
+    await home.on(BANK, "blue", transition=3.6)
+    await clock(bus, 1.8)
+    assert chip.leds() == [DARK, pytest.approx((0.5, 0, 0.5), abs=0.01), *[DARK] * 6]
+
+
+async def test_one_effect_fades_into_another(home, clock, bus, chip):
+    await home.on(BANK, "red")
+    await home.on(BANK, effect="chase", transition=3.2)
+    await clock(bus, 1.6)
+    assert chip.leds()[:2] == [RED, pytest.approx((0.5, 0, 0), abs=0.01)]
+
+
+async def test_off_ends_both_and_keeps_the_color_shown(home, clock, bus, chip):
+    await home.on(BANK, "red")
+    await home.on(BANK, "blue", transition=100)
+    await clock(bus, 50)
+    await home.off(BANK, transition=60)
+    await clock(bus, 30)
+    assert chip.leds()[0] == pytest.approx((duty(128) / 2, 0, duty(128) / 2), abs=0.003)
+    await home.on(LEDS[0])
+    assert chip.leds()[0] == BLUE
