@@ -193,6 +193,19 @@ class Home:
         step = await (await self.chip_form(entry, form, index)).submit(**answers)
         assert step.get("reason") == "reconfigure_successful", step
 
+    async def helper(self, name, members):
+        """Make one of Home Assistant's own light groups."""
+        flow = self.hass.config_entries.flow
+        step = await flow.async_init("group", context={"source": SOURCE_USER})
+        await flow.async_configure(step["flow_id"], {"next_step_id": "light"})
+        answers = {"name": name, "entities": members, "hide_members": False}
+        await flow.async_configure(step["flow_id"], answers)
+        await self.hass.async_block_till_done()
+        return f"light.{name}"
+
+    def device_of(self, entity_id):
+        return er.async_get(self.hass).async_get(entity_id).device_id
+
     async def reload(self, entry):
         assert await self.hass.config_entries.async_reload(entry.entry_id)
         await self.hass.async_block_till_done()

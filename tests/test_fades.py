@@ -1,5 +1,8 @@
 """Long fades, and what may happen during one."""
 
+import asyncio
+
+from homeassistant.setup import async_setup_component
 import pytest
 
 from .common import BANK, BLUE, DARK, LEDS, RED, duty
@@ -80,3 +83,68 @@ async def test_off_ends_both_and_keeps_the_color_shown(home, clock, bus, chip):
     assert chip.leds()[0] == pytest.approx((duty(128) / 2, 0, duty(128) / 2), abs=0.003)
     await home.on(LEDS[0])
     assert chip.leds()[0] == BLUE
+
+
+@pytest.mark.parametrize(
+    ("step", "brightness"),
+    [
+        ({"brightness_step": -10}, 54),
+        ({"brightness_step_pct": "10"}, 89),
+        ({"brightness_step": 0}, 64),
+    ],
+)
+@pytest.mark.parametrize("way", ["ring", "LEDs", "device", "helper of a ring", "helper of LEDs"])
+async def test_a_step_starts_from_what_is_shown(
+    home, clock, bus, chip, sunrise, way, step, brightness
+):
+    if way.startswith("helper"):
+        target = {"entity_id": await home.helper("corner", [BANK] if "ring" in way else LEDS)}
+    else:
+        target = {"entity_id": BANK if way == "ring" else ", ".join(LEDS)}
+    await home.call(
+        "light.turn_on",
+        **({"device_id": home.device_of(BANK)} if way == "device" else target),
+        **step,
+    )
+    await clock(bus, 300)
+    assert (home.attribute(BANK, "brightness"), home.attribute(BANK, "effect")) == (
+        brightness,
+        "off",
+    )
+    assert chip.leds()[7] == near(brightness, 0, 0)
+
+
+async def test_also_from_a_button_whose_automation_runs_within_its_event(home, hass, chip, sunrise):
+    action = {"action": "light.turn_on", "entity_id": BANK, "data": {"brightness_step": 6}}
+    automation = {"triggers": {"trigger": "event", "event_type": "press"}, "actions": [action] * 2}
+    await async_setup_component(hass, "automation", {"automation": automation})
+    hass.bus.async_fire("press")
+    await hass.async_block_till_done()
+    assert home.attribute(BANK, "brightness") == 76
+
+
+async def test_a_step_during_a_fade_to_off(home, clock, bus, chip, entry):
+    await home.on(BANK, "red")
+    await home.off(BANK, transition=100)
+    await clock(bus, 75)
+    await home.on(BANK, brightness_step=0)
+    await clock(bus, 75)
+    assert (home.state(BANK), chip.leds()[0]) == ("on", near(64, 0, 0))
+
+
+async def test_a_step_of_zero_also_holds_the_color(home, clock, bus, chip):
+    await home.on(BANK, "red")
+    await home.on(BANK, "blue", transition=100)
+    await clock(bus, 50)
+    await home.on(BANK, brightness_step_pct=0)
+    await clock(bus, 50)
+    assert chip.leds()[0] == pytest.approx((0.5, 0, 0.5), abs=0.005)
+
+
+async def test_the_steps_of_a_held_button_add_up(home, clock, bus, chip):
+    await home.on(BANK, "red", brightness=50)
+    for _ in range(5):
+        await home.on(BANK, brightness_step=20, transition=1)
+    await asyncio.gather(*(home.on(BANK, brightness_step=10, transition=1) for _ in range(3)))
+    await clock(bus, 1)
+    assert (home.attribute(BANK, "brightness"), chip.leds()[0]) == (180, near(180, 0, 0))

@@ -219,9 +219,9 @@ async def test_off_forgets_an_effect_and_a_color_ends_a_rainbow(home, chip):
 
 
 async def test_an_unknown_effect_changes_nothing(home, chip):
-    for light, effect in ((BANK, "disco"), (LEDS[0], "mixed")):
+    for light in (BANK, LEDS[0]):
         with fails("unknown_effect"):
-            await home.on(light, "red", effect=effect)
+            await home.on(light, "red", effect="disco")
     assert (chip.leds(), home.state(BANK)) == ([DARK] * 8, "off")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Context, HomeAssistant, callback
 
 from .driver.chips.base import Chip
 from .driver.engine.runner import Status
@@ -56,6 +56,7 @@ class Lp50xxCoordinator:
         draft = Draft(await self._store.async_load(self.layout), batch=0)
         draft.repaint()
         draft.finish()
+        draft.remember(draft.states)
         self._batcher = Batcher(self._link, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
         shown = asyncio.Event()
         self._link.submit(draft.plans, lambda _failures: shown.set())
@@ -83,19 +84,19 @@ class Lp50xxCoordinator:
         await self._link.async_join(STOP_TIMEOUT)
 
     async def async_command(
-        self, edit: Edit, chips: Iterable[str], *, origin: str | None = None, width: int = 0
+        self, edit: Edit, chips: Iterable[str], *, context: Context | None = None, order: int = 0
     ) -> None:
         """Edit the picture, and return when some chips show it.
 
         A chip that is known to be away fails nothing: it catches up when it is back.
-        `origin` is the call's context, and `width` the number of LEDs that the edit is for.
+        Edits with one `context` are parts of one call, and are applied in their `order`.
         """
         if self._link.stopped:
             raise refusal("not_loaded")
         needs = self.availability.available.intersection(chips)
         caller = self.hass.loop.create_future()
         self._batcher.add(
-            Command(edit=edit, needs=needs, width=width, origin=origin, caller=caller)
+            Command(edit=edit, needs=needs, order=order, context=context, caller=caller)
         )
         await caller
 
@@ -112,6 +113,7 @@ class Lp50xxCoordinator:
     def _commit(self, old: Picture, new: Draft) -> None:
         if new.states != old.states or new.settings != old.settings:
             self._store.async_schedule_save()
+        new.remember(new.topics)
         if new.overlays != old.overlays:
             self._expiry.follow(new)
         self.listeners.async_announce(new.topics)

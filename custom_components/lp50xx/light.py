@@ -1,6 +1,7 @@
 """A light for each LED, Bank and group."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.light import (
@@ -36,11 +37,14 @@ from .model.colors import (
     kind_of_all,
 )
 from .model.commands import Request, turn_off, turn_on
-from .model.draft import Draft, Edit
+from .model.draft import Draft
 from .model.inputs import parse_effect
+from .model.intents import Intent, Intents, async_get_intents
 from .model.layout import ChipLayout, Led, Ring, common_effects
 from .model.overlays import flash
+from .model.scenes import bring_back, keeping
 from .model.state import EFFECT_MIXED
+from .model.steps import is_part_way, take_step
 
 # Any limit would split a call to several lights over several writes.
 PARALLEL_UPDATES = 0
@@ -74,6 +78,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
 
+    _intents: Intents
     ring: Ring | None = None
 
     def __init__(
@@ -131,47 +136,85 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             self._attr_rgb_color = self._attr_rgbw_color = self._attr_rgbww_color = color
 
     @override
-    async def async_turn_on(self, **kwargs: Any) -> None:
-        if (effect := kwargs.get(ATTR_EFFECT)) is not None:
-            if self.ring and effect.strip().lower() == EFFECT_MIXED:
-                return  # a scene, which has the LEDs' own states as well
-            effect = parse_effect(effect, self.effects)
-        color = kwargs.get(
-            ATTR_RGB_COLOR, kwargs.get(ATTR_RGBW_COLOR, kwargs.get(ATTR_RGBWW_COLOR))
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self._intents = async_get_intents(self.hass)
+        self.async_on_remove(
+            self._intents.async_add_light(self.entity_id, self.leds, is_ring=bool(self.ring))
         )
-        if (kelvin := kwargs.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
-            kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
-            color = kelvin_to_rgb(kelvin)
-        elif color is not None:
-            color = tuple(map(round, color))
-        brightness = kwargs.get(ATTR_BRIGHTNESS)
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        request = self._request(kwargs)
         if length := kwargs.get(ATTR_FLASH):
             overlay = flash(
-                FLASH_SECONDS[length], color=color, kelvin=kelvin, brightness=brightness
+                FLASH_SECONDS[length],
+                color=request.color,
+                kelvin=request.kelvin,
+                brightness=request.brightness,
             )
-            await self._async_command(lambda draft: draft.show(self.leds, overlay))
+            await self._async_command(lambda draft, _intent: draft.show(self.leds, overlay))
         else:
-            request = Request(
-                color=color,
-                kelvin=kelvin,
-                brightness=brightness,
-                effect=effect,
-                transition=kwargs.get(ATTR_TRANSITION, 0),
+            await self._async_command(
+                partial(self._carry_out, request), last=request.effect == EFFECT_MIXED
             )
-            await self._async_command(lambda draft: turn_on(draft, self.leds, request, self.ring))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        def edit(draft: Draft) -> None:
-            turn_off(draft, self.leds, transition=kwargs.get(ATTR_TRANSITION, 0))
+        request = Request(brightness=0, transition=kwargs.get(ATTR_TRANSITION, 0))
+
+        def edit(draft: Draft, intent: Intent) -> None:
+            self._carry_out(request, draft, intent)
             if length := kwargs.get(ATTR_FLASH):
                 draft.show(self.leds, flash(FLASH_SECONDS[length]))
 
         await self._async_command(edit)
 
-    async def _async_command(self, edit: Edit) -> None:
-        origin = self._context.id if self._context else None
-        await self.coordinator.async_command(edit, self.chips, origin=origin, width=len(self.leds))
+    def _request(self, data: Mapping[str, Any]) -> Request:
+        if (effect := data.get(ATTR_EFFECT)) is not None:
+            is_mixed = effect.strip().lower() == EFFECT_MIXED
+            effect = EFFECT_MIXED if is_mixed else parse_effect(effect, self.effects)
+        color = data.get(ATTR_RGB_COLOR, data.get(ATTR_RGBW_COLOR, data.get(ATTR_RGBWW_COLOR)))
+        if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
+            kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
+            color = kelvin_to_rgb(kelvin)
+        return Request(
+            color=color and tuple(map(round, color)),
+            kelvin=kelvin,
+            brightness=data.get(ATTR_BRIGHTNESS),
+            effect=effect,
+            transition=data.get(ATTR_TRANSITION, 0),
+        )
+
+    def _carry_out(self, request: Request, draft: Draft, intent: Intent) -> None:
+        leds, ring = self.leds, self.ring
+        with keeping(draft, intent.already_right):
+            if intent.darken:
+                turn_off(draft, leds, transition=request.transition)
+            elif request.effect == EFFECT_MIXED:
+                bring_back(draft, leds, request, ring, intent)
+                return
+            # A helper evens out its members, so its step is its own unless that would be a jump.
+            elif intent.step and (ring or not intent.through_helper or is_part_way(draft, leds[0])):
+                take_step(draft, leds, intent.step, request, ring)
+            else:
+                turn_on(draft, leds, request, ring)
+        if not ring:
+            draft.call.named.add(leds[0])
+
+    async def _async_command(
+        self, edit: Callable[[Draft, Intent], None], *, last: bool = False
+    ) -> None:
+        context, intent = self._context, None
+
+        def with_intent(draft: Draft) -> None:
+            nonlocal intent  # taken once, as a batch may be applied again
+            intent = intent or self._intents.async_take(context, self.entity_id)
+            edit(draft, intent)
+
+        # The widest goes first, so that what a call says of an LED outweighs that of its ring.
+        order = last * len(self.coordinator.layout.leds) - len(self.leds)
+        await self.coordinator.async_command(with_intent, self.chips, context=context, order=order)
 
 
 class LedLight(Lp50xxLight):

@@ -27,7 +27,7 @@ from .driver.chips.options import LED_TEST
 from .driver.color import WHITE, Color
 from .driver.render.effects import EFFECTS
 from .light import Lp50xxLight
-from .model.commands import Request, change_setting, turn_on
+from .model.commands import Request, change_setting, paint, turn_on
 from .model.draft import Draft, Edit
 from .model.errors import refusal
 from .model.inputs import number_in, parse_color, parse_effect, parse_id
@@ -89,7 +89,9 @@ async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall)
     await asyncio.gather(
         *(
             coordinator.async_command(
-                partial(edit_all, targets), {led.chip for each in targets for led in each.leds}
+                partial(edit_all, targets),
+                {led.chip for each in targets for led in each.leds},
+                context=call.context,
             )
             for coordinator, targets in by_bus.items()
         )
@@ -109,7 +111,7 @@ def _set_leds(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
             request = Request(
                 color=color, brightness=brightness, effect=EFFECT_OFF, transition=transition
             )
-            turn_on(draft, [led], request)
+            paint(draft, led, request)
 
     return edit
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import count, groupby
 
+from homeassistant.core import Context
+
 from ..driver.engine.inbox import Failures
 from ..driver.errors import BusStuckError
-from .draft import Draft, Edit
+from .draft import Call, Draft, Edit
 from .errors import failure, refusal
 from .link import EngineLink
 from .picture import Picture
@@ -21,10 +23,9 @@ class Command:
     edit: Edit
     needs: Collection[str] = ()
     """The chips that it fails without."""
-    width: int = 0
-    """How many LEDs it is for."""
-    origin: str | None = None
-    """The context of the call that it is a part of."""
+    order: int = 0
+    """The parts of one call are applied from the lowest to the highest."""
+    context: Context | None = None
     caller: asyncio.Future[None] | None = None
     deadline: float | None = None
     error: Exception | None = None
@@ -93,13 +94,8 @@ class Batcher:
     def _dispatch(self) -> None:
         commands, self._waiting, self._dispatching = self._waiting, [], None
         draft = Draft(self.picture, batch=next(self._numbers))
-        for command in _widest_first(commands) if len(commands) > 1 else commands:
-            if not command.error:
-                draft.origin = command.origin
-                try:
-                    command.edit(draft)
-                except Exception as error:  # noqa: BLE001 (it is raised to the caller)
-                    command.error = error
+        for _, parts in groupby(commands, key=lambda command: command.context or id(command)):
+            _apply(draft, sorted(parts, key=lambda command: command.order))
         chips, self._to_undo = draft.finish() | self._to_undo, set()
         self._batch = batch = _Batch(commands=commands, draft=draft, chips=chips)
         if not chips:
@@ -147,9 +143,12 @@ class Batcher:
         return blamed
 
 
-def _widest_first(commands: list[Command]) -> list[Command]:
-    """Order each call's parts, so that what it says of an LED outweighs that of a ring."""
-    ordered: list[Command] = []
-    for _, parts in groupby(commands, key=lambda command: command.origin or id(command)):
-        ordered += sorted(parts, key=lambda command: -command.width)
-    return ordered
+def _apply(draft: Draft, parts: list[Command]) -> None:
+    """Apply the parts of one call."""
+    draft.call = Call(parts[0].context)
+    for command in parts:
+        if not command.error:
+            try:
+                command.edit(draft)
+            except Exception as error:  # noqa: BLE001 (it is raised to the caller)
+                command.error = error

@@ -1,11 +1,11 @@
 """What turning lights on and off, and changing their settings, does to their states."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from homeassistant.components.light import EFFECT_OFF
 
-from ..driver.color import Color
+from ..driver.color import BLACK, Color
 from ..driver.render.plan import Timing
 from .colors import LedKind
 from .draft import Draft
@@ -38,12 +38,17 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         # A ring plays as one, so what only some of its LEDs remember does not count.
         known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
         options = known.pop() if len(known) == 1 else EffectOptions()
+    gaps = _staying_dark(draft, leds, request, ring)
     for led in leds:
         old = draft.states[led]
+        if led in gaps:
+            draft.set_state(led, old._replace(brightness=request.brightness or old.brightness))
+            continue
         # Someone who asks a rainbow for red wants to see red.
         carries_on = not request.effect and not (request.color and old.hides_color)
         state = old._replace(
             on=True,
+            gap=False,
             brightness=request.brightness or old.brightness,
             effect=old.effect if carries_on else effect,
         )
@@ -73,12 +78,45 @@ def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> Non
         )
 
 
+def paint(draft: Draft, led: Led, request: Request) -> None:
+    """Give an LED its part of a picture, in which black is a gap."""
+    turn_on(draft, [led], request)
+    state = draft.states[led]
+    brightness = request.brightness or state.brightness
+    draft.set_state(led, state._replace(gap=request.color == BLACK, brightness=brightness))
+
+
+def put(draft: Draft, led: Led, saved: LedState, *, seconds: float) -> None:
+    """Give an LED a state that it, or another, had before."""
+    old = draft.states[led]
+    effect = saved.effect if saved.effect in led.effects else None
+    state = saved._replace(effect=effect, timing=old.timing, last_options=old.last_options)
+    if effect:
+        ring = draft.layout.ring_of(led, saved.options.ring)
+        state = _playing(draft, led, state, ring, saved.options)
+    _command(draft, led, state, Transition(color=seconds, level=seconds, effect=seconds))
+
+
 def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     """Change a setting of a chip or ring, and what follows from it."""
     if key == SPEED.key:
         assert isinstance(value, int | float)
         _change_speed(draft, draft.layout.rings[owner], value)
     draft.set_setting(owner, key, value)
+
+
+def _staying_dark(
+    draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None
+) -> Collection[Led]:
+    """Return the gaps that a request does not fill."""
+    if request.color or request.effect:
+        return ()
+    gaps = [led for led in leds if draft.states[led].gap]
+    if ring and len(gaps) < len(leds):
+        draft.call.left_dark |= dict.fromkeys(gaps, request)
+        return gaps
+    # An area names a ring and its LEDs, and means no more by that than the ring.
+    return [led for led in gaps if draft.call.left_dark.get(led) == request]
 
 
 def _command(draft: Draft, led: Led, state: LedState, transition: Transition) -> None:
@@ -93,9 +131,9 @@ def _playing(
     """Return a state whose effect has its options, and is in step with the rest of its ring."""
     running = draft.states[led].effect == state.effect
     # One call can name an LED, its Bank and a group. The widest comes first, and keeps it.
-    if running and draft.origin and draft.started_by.get(led) == draft.origin:
+    if running and led in draft.call.started:
         return state
-    draft.started_by[led] = draft.origin
+    draft.call.started.add(led)
     ring = ring or draft.layout.ring_of(led, state.options.ring)
     options = (options or state.options)._replace(ring=ring.key if ring else None)
     speed = options.speed or (draft.settings[ring.key][SPEED.key] if ring else 1)

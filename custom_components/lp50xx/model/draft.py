@@ -1,14 +1,16 @@
 """A picture that is being edited."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+
+from homeassistant.core import Context
 
 from ..driver.color import Dimming
 from ..driver.render import clock
 from ..driver.render.animate import pixel_of
-from ..driver.render.plan import LedPlan, Pixel, Plan
+from ..driver.render.plan import Layer, LedPlan, Pixel, Plan
 from .compromise import states_that_give_way
-from .fades import AT_ONCE, Transition, fade, fading, is_long, without_effect
+from .fades import AT_ONCE, Transition, fade, with_fades, without_effect
 from .layout import ChipLayout, Led
 from .listeners import OverlaysOf
 from .overlays import Overlay
@@ -17,6 +19,22 @@ from .plans import overlay_layer, state_layer
 from .state import LedState
 
 type Edit = Callable[[Draft], None]
+
+
+@dataclass(slots=True)
+class Call:
+    """What the parts of the call that is being applied have done so far, for later parts to see."""
+
+    context: Context | None = None
+    changed: set[Led] = field(default_factory=set)
+    named: set[Led] = field(default_factory=set)
+    """The LEDs that had a part of their own."""
+    started: set[Led] = field(default_factory=set)
+    """The LEDs that were given an effect."""
+    stepped: dict[Led, object] = field(default_factory=dict)
+    """The step that each LED has taken."""
+    left_dark: dict[Led, object] = field(default_factory=dict)
+    """The request that each gap has stayed dark for."""
 
 
 class Draft(Picture):
@@ -30,14 +48,12 @@ class Draft(Picture):
             overlays=base.overlays.copy(),
             settings=base.settings.copy(),
             plans=base.plans.copy(),
+            history=base.history,
         )
         self.now = clock.now()
-        self.origin: str | None = None
-        """The context of the call that is being applied."""
-        self.started_by: dict[Led, str | None] = {}
-        """The origin of each effect that this batch has started."""
-        self.topics: set[Hashable] = set()
-        """What has changed: LEDs, `OverlaysOf` them, and the keys of owners of settings."""
+        self.call = Call()
+        self.topics: dict[Hashable, Context | None] = {}
+        """What has changed and who did it: LEDs, `OverlaysOf` them, and owners of settings."""
         self._batch = batch
         self._transitions: dict[Led, Transition] = {}
         """Of the LEDs with new states, the latest last."""
@@ -50,20 +66,26 @@ class Draft(Picture):
         earlier = self._transitions.pop(led, None)
         self._transitions[led] = earlier.then(transition) if earlier else transition
         self.states[led] = state
-        self.topics.add(led)
+        self.call.changed.add(led)
+        self.topics[led] = self.call.context
 
-    def part_way(self, led: Led) -> Pixel | None:
-        """Return how far an LED has got, if it is in a long fade of its level."""
-        plan, named = self.plans[led.chip], self._transitions.get(led, Transition())
-        base = plan.leds[led.index].base
-        if named.level is None and is_long(base.level_fade, self.now):
-            return without_effect(base, self.now, plan.dimming)
-        return None
+    def fading(self, led: Led) -> Layer:
+        """Return the layer that an LED shows, without the fades that this draft has replaced."""
+        layer = self.plans[led.chip].leds[led.index].base
+        named = self._transitions.get(led, Transition())
+        return layer._replace(
+            color_fade=layer.color_fade if named.color is None else None,
+            level_fade=layer.level_fade if named.level is None else None,
+        )
+
+    def part_way(self, led: Led) -> Pixel:
+        """Return how far an LED's colour and level have got."""
+        return without_effect(self.fading(led), self.now, self.plans[led.chip].dimming)
 
     def set_setting(self, owner: str, key: str, value: object) -> None:
         """Store a setting of a chip or ring."""
         self.settings[owner] = {**self.settings[owner], key: value}
-        self.topics.add(owner)
+        self.topics[owner] = self.call.context
 
     def show(self, leds: Sequence[Led], overlay: Overlay, *, blend: float = 0) -> None:
         """Lay an overlay over LEDs in order, in place of one with the same id."""
@@ -87,12 +109,12 @@ class Draft(Picture):
     def repaint(self) -> None:
         """Plan every LED and chip anew, with no fades."""
         self._transitions = dict.fromkeys(self.states, AT_ONCE)
-        self.topics.update(self.layout.chips)
+        self.topics |= dict.fromkeys(self.layout.chips)
 
     def finish(self) -> set[str]:
         """Bring the plans up to date, and return the chips whose plans are new."""
         chips = {led.chip for led in (*self._transitions, *self._blends)}
-        chips.update(self.layout.chips.keys() & self.topics)
+        chips.update(self.layout.chips.keys() & self.topics.keys())
         for key in chips:
             chip = self.layout.chips[key]
             if chip.driver.only_switches:
@@ -113,11 +135,12 @@ class Draft(Picture):
         else:
             del self.overlays[led]
         self._blends[led] = blend
-        self.topics.add(OverlaysOf(led))
+        self.topics[OverlaysOf(led)] = self.call.context
 
     def _compromise(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]
         latest = self._transitions[commanded[-1]] if commanded else AT_ONCE
+        self.call = Call(self.topics.get(commanded[-1]) if commanded else None)
         seconds = max(each or 0 for each in latest)
         for led, state in states_that_give_way(chip, self.states, commanded).items():
             self.set_state(led, state, Transition(color=seconds, level=seconds))
@@ -129,7 +152,7 @@ class Draft(Picture):
         state, base = self.states[led], old.base
         if led in self._transitions:
             new = state_layer(self.layout, led, state, batch=self._batch)
-            base = fading(new, base, self._transitions[led], self.now, dimming)
+            base = with_fades(new, base, self._transitions[led], self.now, dimming)
 
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None

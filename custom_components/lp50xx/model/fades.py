@@ -43,7 +43,9 @@ def without_effect(layer: Layer, now: float, dimming: Dimming) -> Pixel:
     return pixel_of_layer(layer._replace(animation=None), now, dimming)
 
 
-def fading(new: Layer, old: Layer, transition: Transition, now: float, dimming: Dimming) -> Layer:
+def with_fades(
+    new: Layer, old: Layer, transition: Transition, now: float, dimming: Dimming
+) -> Layer:
     """Return a new layer, with the fades that lead to it from what an old one shows."""
     if not (any(transition) or old.color_fade or old.level_fade):
         return new

@@ -1,6 +1,6 @@
 """What every LED on a bus shows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Plan
 from .colors import LedKind, mix
 from .errors import refusal
+from .history import History, Memory
 from .layout import SPEED, Layout, Led, Ring
 from .overlays import MAX_OVERLAYS, Overlay
 from .state import EFFECT_MIXED, LedState
@@ -25,6 +26,8 @@ class Picture:
     settings: dict[str, Mapping[str, Any]]
     """By the key of a chip or ring."""
     plans: dict[str, Plan]
+    history: History
+    """Shared by all of a bus's pictures, and added to only when one has been shown."""
 
     def summary(self, ring: Ring) -> LedState:
         """Return a ring's state, which is `mixed` unless one command to it could bring it about."""
@@ -43,6 +46,20 @@ class Picture:
             return first
         brightness = round(sum(state.brightness for state in states) / len(states))
         return first._replace(brightness=brightness, effect=EFFECT_MIXED)
+
+    def remember(self, changed: Container[object]) -> None:
+        """Add each uneven ring that has a changed LED to the history."""
+        for ring in self.layout.rings.values():
+            if any(led in changed for led in ring.leds) and (
+                (report := self.summary(ring)).effect == EFFECT_MIXED
+            ):
+                memory = Memory(
+                    brightness=report.brightness,
+                    color=report.color,
+                    kelvin=report.kelvin,
+                    states={led: self.states[led] for led in ring.leds},
+                )
+                self.history.add(ring.key, memory)
 
     def shares_color(self, ring: Ring) -> bool:
         """Return whether a ring's LEDs have the same colour, as far as each can."""

@@ -31,9 +31,11 @@ _DEFAULT_OPTIONS = EffectOptions()
 
 
 class LedState(NamedTuple):
-    """An LED's state. Being off forgets the effect and nothing else."""
+    """An LED's state. Being off ends the effect, and all else is remembered."""
 
     on: bool = False
+    gap: bool = False
+    """Whether it is off as part of a picture, and stays so when its ring turns on."""
     color: Color = WHITE
     kelvin: int | None = None
     brightness: int = 255
@@ -59,10 +61,16 @@ class LedState(NamedTuple):
             timing=timing, last_options={**self.last_options, self.effect: options}
         )
 
+    def bare(self) -> LedState:
+        """Return the state without what it remembers of other effects and times."""
+        options = {self.effect: self.options} if self.effect else {}
+        return self._replace(timing=Timing(), last_options=options)
+
     def as_dict(self) -> dict[str, Any]:
         """Return the state as it is stored."""
         return {
             "on": self.on,
+            "gap": self.gap,
             "color": self.color,
             "kelvin": self.kelvin,
             "brightness": self.brightness,

@@ -10,6 +10,7 @@ import probatio
 
 from ..const import DOMAIN, LOGGER, Startup
 from ..driver.render.plan import Timing
+from .history import History
 from .layout import SPEED, Layout, Led
 from .picture import Picture
 from .state import EffectOptions, LedState
@@ -33,6 +34,7 @@ _OPTIONS = probatio.Schema(
 _LED = probatio.Schema(
     {
         "on": bool,
+        probatio.Optional("gap", default=False): bool,
         "color": _COLOR,
         "kelvin": probatio.Maybe(probatio.All(int, probatio.Range(1000, 40_000))),
         "brightness": probatio.All(int, probatio.Range(1, 255)),
@@ -105,7 +107,14 @@ class PictureStore:
             if starting and (startup := layout.chips[led.chip].startup) is not Startup.RESTORE:
                 states[led] = state._replace(on=startup is Startup.ON, effect=None)
         self.async_schedule_save()
-        return Picture(layout=layout, states=states, overlays={}, settings=settings, plans={})
+        return Picture(
+            layout=layout,
+            states=states,
+            overlays={},
+            settings=settings,
+            plans={},
+            history=History(),
+        )
 
     @callback
     def async_schedule_save(self) -> None:
@@ -130,6 +139,7 @@ def _read_state(led: Led, data: object) -> LedState:
     fields = _LED(data)
     return LedState(
         on=fields["on"],
+        gap=fields["gap"],
         color=fields["color"],
         kelvin=fields["kelvin"],
         brightness=fields["brightness"],

@@ -1,0 +1,59 @@
+"""Make lights brighter or dimmer by a step."""
+
+from collections.abc import Sequence
+
+from ..driver.color import to_color
+from ..driver.render.wiring import PART
+from .colors import LedKind, unmix
+from .commands import Request, turn_on
+from .draft import Draft
+from .fades import is_long
+from .intents import Step
+from .layout import Led, Ring
+
+
+def take_step(
+    draft: Draft, leds: Sequence[Led], step: Step, request: Request, ring: Ring | None
+) -> None:
+    """Move each lit LED from its own level. Only where none is lit does a step light them."""
+    # An area names a ring and its LEDs, and each is to move once.
+    left = [led for led in leds if draft.call.stepped.get(led) is not step]
+    draft.call.stepped |= dict.fromkeys(left, step)
+    levels = {led: level for led in leds if (level := _brightness(draft, led))}
+    if not levels:
+        turn_on(draft, left, request._replace(brightness=step.after(0)), ring)
+    for led in left:
+        if led in levels:
+            own = request if step.amount or request.color else _holding_color(draft, led, request)
+            turn_on(draft, [led], own._replace(brightness=step.after(levels[led])), ring)
+
+
+def is_part_way(draft: Draft, led: Led) -> bool:
+    """Return whether an LED's brightness says little of what it shows."""
+    return is_long(draft.fading(led).level_fade, draft.now)
+
+
+def _brightness(draft: Draft, led: Led) -> int:
+    """Return where a step starts. A short fade counts as done, so that repeated steps add up."""
+    if is_part_way(draft, led):
+        return max(1, round(255 * draft.part_way(led).level))
+    state = draft.states[led]
+    return state.brightness if state.on else 0
+
+
+def _holding_color(draft: Draft, led: Led, request: Request) -> Request:
+    """Return a request that also stops a long fade of the colour where it is."""
+    fade = draft.fading(led).color_fade
+    if (
+        not fade
+        or fade.over_effect
+        or not is_long(fade, draft.now)
+        or draft.states[led].hides_color
+    ):
+        return request
+    shown = draft.part_way(led).color
+    shares = tuple(shown[PART[channel]] for channel in led.channels)
+    if led.kind is LedKind.TUNABLE:
+        color, kelvin, _gain = unmix(led.kind, shares)
+        return request._replace(color=color, kelvin=kelvin)
+    return request._replace(color=to_color(shares)) if led.has_color else request
