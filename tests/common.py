@@ -2,12 +2,14 @@
 
 import asyncio
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 import json
 from pathlib import Path
 import re
+from unittest.mock import patch
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, SOURCE_USER
+from homeassistant.core import CoreState
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.util import dt as dt_util
@@ -209,6 +211,19 @@ class Home:
     async def reload(self, entry):
         assert await self.hass.config_entries.async_reload(entry.entry_id)
         await self.hass.async_block_till_done()
+
+    async def shut_down(self, entry):
+        self.hass.set_state(CoreState.stopping)
+        await self.hass.config_entries.async_unload(entry.entry_id)
+        self.hass.bus.async_fire("homeassistant_final_write")
+        await self.hass.async_block_till_done()
+
+    async def start_up(self, entry, later=0):
+        """Start again, with the wall clock some seconds further on, or back."""
+        self.hass.set_state(CoreState.not_running)
+        with patch.object(dt_util, "utcnow", lambda: datetime.now(UTC) + timedelta(seconds=later)):
+            await self.reload(entry)
+        self.hass.set_state(CoreState.running)
 
     async def enable_all(self, entry):
         registry = er.async_get(self.hass)

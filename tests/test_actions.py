@@ -3,6 +3,7 @@
 import asyncio
 from math import inf, nan
 
+from homeassistant.config_entries import ConfigEntryDisabler
 import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
@@ -150,8 +151,8 @@ async def test_two_targets_racing_for_the_last_place_are_not_half_applied(home, 
     assert (chip.leds(), other.leds()) == ([DARK] * 8, [GREEN] * 8)
 
 
-async def test_an_overlay_does_not_stay_frozen_after_unloading(home, hass, entry, chip):
+async def test_nothing_stays_frozen_on_an_entry_that_is_disabled(home, hass, entry, chip):
     await home.on(BANK, "blue", transition=600)
     await home.call("lp50xx.notify", BANK, color="red")
-    await hass.config_entries.async_unload(entry.entry_id)
+    await hass.config_entries.async_set_disabled_by(entry.entry_id, ConfigEntryDisabler.USER)
     assert chip.leds() == [BLUE] * 8

@@ -2,6 +2,7 @@
 
 import shutil
 
+from homeassistant.core import CoreState
 from homeassistant.setup import async_setup_component
 import pytest
 
@@ -82,3 +83,20 @@ async def test_effect_by_voice(use, home, hass, ring, chip):
     assert len(set(chip.leds())) > 4
     await home.call("conversation.process", text="set the ring to red")
     assert chip.leds() == [RED] * 8
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "overlay"),
+    [
+        ("timer", {"timer": "timer.tea"}, "timer"),
+        ("status_led", {"sensor": "binary_sensor.door"}, "status"),
+    ],
+)
+async def test_what_ended_during_a_restart_is_dismissed(
+    use, home, hass, chip, name, inputs, overlay
+):
+    await home.call("lp50xx.notify", BANK, color="red", duration=0, id=overlay)
+    hass.set_state(CoreState.not_running)
+    await use(name, light=BANK, **inputs)
+    await hass.async_start()
+    await until(lambda: chip.leds() == [DARK] * 8)

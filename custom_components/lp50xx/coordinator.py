@@ -14,9 +14,11 @@ from .model.batches import Batcher, Command
 from .model.draft import Draft, Edit
 from .model.errors import refusal
 from .model.expiry import OverlayExpiry
+from .model.fades import Transition
 from .model.layout import Layout
 from .model.link import EngineLink
 from .model.listeners import Listeners, ReadingsOf
+from .model.parting import plans_for_good, plans_for_reload, plans_for_restart
 from .model.picture import Picture
 from .model.storage import PictureStore
 
@@ -54,10 +56,11 @@ class Lp50xxCoordinator:
     async def async_start(self) -> None:
         """Show the saved picture on the chips that answer. The others get it when they do."""
         draft = Draft(await self._store.async_load(self.layout), batch=0)
-        draft.repaint()
+        draft.repaint(Transition())
         draft.finish()
         draft.remember(draft.states)
         self._batcher = Batcher(self._link, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
+        self._expiry.follow(draft)
         shown = asyncio.Event()
         self._link.submit(draft.plans, lambda _failures: shown.set())
         self.engine.start()
@@ -73,12 +76,11 @@ class Lp50xxCoordinator:
         self._batcher.abandon()
         self._expiry.cancel()
         self.availability.async_shutdown()
-        # Overlays and fades must not stay frozen when drawing stops.
-        last = Draft(self.picture, batch=0)
-        last.remove(list(last.overlays), lambda _overlay: True)
-        last.repaint()
-        last.finish()
-        self._link.submit(last.plans, lambda _failures: None)
+        if self.entry.disabled_by:
+            plans = plans_for_good(self.picture)
+        else:
+            plans = (plans_for_restart if self.hass.is_stopping else plans_for_reload)(self.picture)
+        self._link.submit(plans, lambda _failures: None)
         self._link.stop(retire=retire)
         await self._store.async_save()
         await self._link.async_join(STOP_TIMEOUT)
@@ -111,7 +113,7 @@ class Lp50xxCoordinator:
         return await self._link.async_run(chip, action, seconds=CALL_TIMEOUT)
 
     def _commit(self, old: Picture, new: Draft) -> None:
-        if new.states != old.states or new.settings != old.settings:
+        if new.differs_when_saved(old):
             self._store.async_schedule_save()
         new.remember(new.topics)
         if new.overlays != old.overlays:

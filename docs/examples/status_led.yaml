@@ -18,7 +18,7 @@ mode: queued
 triggers:
   - trigger: state
     entity_id: !input sensor
-  # Overlays last until a restart or reload, after which the light is available anew.
+  # The sensor may have changed while Home Assistant was down, or the chip was away.
   - trigger: homeassistant
     event: start
   - trigger: state

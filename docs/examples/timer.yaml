@@ -20,6 +20,12 @@ variables:
 triggers:
   - trigger: state
     entity_id: !input timer
+  # A bar outlives a restart, which the timer may or may not have.
+  - trigger: homeassistant
+    event: start
+  - trigger: state
+    entity_id: !input light
+    from: unavailable
 actions:
   - repeat:
       while: "{{ is_state(timer, 'active') }}"

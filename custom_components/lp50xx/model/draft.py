@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 from homeassistant.core import Context
 
-from ..driver.color import Dimming
 from ..driver.render import clock
 from ..driver.render.animate import pixel_of
 from ..driver.render.plan import Layer, LedPlan, Pixel, Plan
@@ -71,7 +70,7 @@ class Draft(Picture):
 
     def fading(self, led: Led) -> Layer:
         """Return the layer that an LED shows, without the fades that this draft has replaced."""
-        layer = self.plans[led.chip].leds[led.index].base
+        layer = self.layer_of(led)
         named = self._transitions.get(led, Transition())
         return layer._replace(
             color_fade=layer.color_fade if named.color is None else None,
@@ -95,7 +94,7 @@ class Draft(Picture):
         for position, led in enumerate(leds):
             own = replace(overlay, started=self.now, position=position, size=len(leds))
             stack = sorted((*self.overlays.get(led, ()), own), key=lambda each: each.priority)
-            self._set_overlays(led, tuple(stack), blend)
+            self.set_overlays(led, tuple(stack), blend=blend)
 
     def remove(
         self, leds: Iterable[Led], matches: Callable[[Overlay], bool], *, blend: float = 0
@@ -104,12 +103,38 @@ class Draft(Picture):
         for led in leds:
             stack = self.overlays.get(led, ())
             if len(kept := tuple(each for each in stack if not matches(each))) < len(stack):
-                self._set_overlays(led, kept, blend)
+                self.set_overlays(led, kept, blend=blend)
 
-    def repaint(self) -> None:
-        """Plan every LED and chip anew, with no fades."""
-        self._transitions = dict.fromkeys(self.states, AT_ONCE)
+    def set_overlays(self, led: Led, stack: tuple[Overlay, ...], *, blend: float = 0) -> None:
+        """Give an LED its overlays, of which the last shows."""
+        if stack:
+            self.overlays[led] = stack
+        else:
+            self.overlays.pop(led, None)
+        self._blends[led] = blend
+        self.topics[OverlaysOf(led)] = self.call.context
+
+    def repaint(self, transition: Transition) -> None:
+        """Plan every LED and chip anew."""
+        self._transitions = dict.fromkeys(self.states, transition)
         self.topics |= dict.fromkeys(self.layout.chips)
+
+    def differs_when_saved(self, old: Picture) -> bool:
+        """Return whether a finished draft has to be saved. Flashes and voice feedback are not."""
+
+        def alerts(picture: Picture, led: Led) -> list[Overlay]:
+            return [each for each in picture.overlays.get(led, ()) if each.from_action]
+
+        return (
+            self.settings != old.settings
+            or any(alerts(self, led) != alerts(old, led) for led in self._blends)
+            or any(
+                self.states[led] != old.states[led]
+                or self.layer_of(led).level_fade != old.layer_of(led).level_fade
+                or self.layer_of(led).color_fade != old.layer_of(led).color_fade
+                for led in self._transitions
+            )
+        )
 
     def finish(self) -> set[str]:
         """Bring the plans up to date, and return the chips whose plans are new."""
@@ -119,23 +144,13 @@ class Draft(Picture):
             chip = self.layout.chips[key]
             if chip.driver.only_switches:
                 self._compromise(chip)
-            old = self.plans.get(key) or Plan(
-                leds=(LedPlan(),) * len(chip.leds), settings={}, dimming=Dimming()
-            )
+            old = self.plans[key]
             self.plans[key] = Plan(
                 leds=tuple(self._plan(led, old) for led in chip.leds),
                 settings=self.settings[key],
                 dimming=chip.driver.dimming(self.settings[key]),
             )
         return chips
-
-    def _set_overlays(self, led: Led, stack: tuple[Overlay, ...], blend: float) -> None:
-        if stack:
-            self.overlays[led] = stack
-        else:
-            del self.overlays[led]
-        self._blends[led] = blend
-        self.topics[OverlaysOf(led)] = self.call.context
 
     def _compromise(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]

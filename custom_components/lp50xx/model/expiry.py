@@ -25,9 +25,7 @@ class OverlayExpiry:
             return
 
         def expire(draft: Draft) -> None:
-            draft.remove(
-                list(draft.overlays), lambda each: bool(each.expires and each.expires <= due)
-            )
+            draft.remove(list(draft.overlays), lambda each: each.is_over(due))
 
         self._timer = self._loop.call_later(due - clock.now(), self._post, expire)
 

@@ -49,6 +49,10 @@ class Overlay:
         """When it ends by itself."""
         return self.started + self.duration if self.duration else None
 
+    def is_over(self, moment: float) -> bool:
+        """Return whether it has ended by itself at some moment."""
+        return bool(self.duration) and self.started + self.duration <= moment
+
     def has_id(self, other: str | None) -> bool:
         """Return whether it has an id, in any letter case."""
         return bool(self.id and other and self.id.casefold() == other.casefold())

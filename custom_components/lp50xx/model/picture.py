@@ -6,7 +6,7 @@ from typing import Any
 
 from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
-from ..driver.render.plan import Plan
+from ..driver.render.plan import Layer, Plan
 from .colors import LedKind, mix
 from .errors import refusal
 from .history import History, Memory
@@ -28,6 +28,10 @@ class Picture:
     plans: dict[str, Plan]
     history: History
     """Shared by all of a bus's pictures, and added to only when one has been shown."""
+
+    def layer_of(self, led: Led) -> Layer:
+        """Return the layer that shows an LED's state."""
+        return self.plans[led.chip].leds[led.index].base
 
     def summary(self, ring: Ring) -> LedState:
         """Return a ring's state, which is `mixed` unless one command to it could bring it about."""
