@@ -125,14 +125,11 @@ async def test_every_action_field_is_defined_and_used(hass, entry):
     assert names == set(ACTIONS) == set(TEXTS["services"]) == set(ICONS["services"])
     for name, action in ACTIONS.items():
         accepted = {str(key) for key in services.ACTIONS.get(name, (None, {}))[1]}
-        assert (
-            accepted
-            == set(action.get("fields", ()))
-            == set(TEXTS["services"][name].get("fields", ()))
-        )
-        assert all(
-            validate_selector(field["selector"]) for field in action.get("fields", {}).values()
-        )
+        fields = dict(action.get("fields", {}))
+        for section in TEXTS["services"][name].get("sections", ()):
+            fields |= fields.pop(section)["fields"]
+        assert accepted == set(fields) == set(TEXTS["services"][name].get("fields", ()))
+        assert all(validate_selector(field["selector"]) for field in fields.values())
     listed = ACTIONS["play_effect"]["fields"]["effect"]["selector"]["select"]["options"]
     assert set(listed) == set(TEXTS["selector"]["effect"]["options"]) == {"off", *EFFECTS}
 

@@ -107,3 +107,18 @@ async def test_a_group_follows_a_satellite_through_a_rename(home, hass, entry, s
     await until(lambda: home.state("sensor.ring_overlay") == home.state(SENSOR) == "voice")
     await home.rewire(entry, "basics")
     assert (home.state(SENSOR), home.state("switch.lp5024_0x28_voice_feedback")) == ("none", None)
+
+
+async def test_its_color_can_be_set_in_the_dark_and_it_has_a_least_brightness(
+    home, satellite, bus, chip
+):
+    least = "number.lp5024_0x28_least_voice_brightness"
+    await home.off(BANK)
+    await home.call("lp50xx.adjust", BANK, color="red", brightness=10)
+    eye = Eye(bus, chip)
+    satellite.hear(PipelineEventType.STT_START)
+    await until(lambda: len(eye.seen(0)) > 20)
+    assert (home.state(least), max(eye.seen(0))[0] < 0.005) == ("0.0", True)
+    await home.set(least, 50)
+    await until(lambda: max(eye.seen(0))[0] > 0.15)
+    assert max(eye.seen(0))[0] < 0.19 and {led[1:] for led in eye.seen(0)} == {(0, 0)}

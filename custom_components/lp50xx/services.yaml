@@ -16,7 +16,7 @@ set_leds:
         number:
           min: 0
           max: 255
-    transition:
+    transition: &transition
       selector:
         number:
           min: 0
@@ -24,6 +24,47 @@ set_leds:
           step: 0.1
           unit_of_measurement: s
           mode: box
+    other_ways:
+      collapsed: true
+      fields:
+        brightness_pct: &brightness_pct
+          selector:
+            number:
+              min: 0
+              max: 100
+              unit_of_measurement: "%"
+
+adjust:
+  target: *lights
+  fields:
+    color: &color
+      example: orange
+      selector:
+        color_rgb:
+    brightness: *brightness
+    transition: *transition
+    other_ways: &other_ways
+      collapsed: true
+      fields:
+        rgb_color:
+          example: "[255, 100, 0]"
+          selector:
+            color_rgb:
+        color_name:
+          example: orange
+          selector:
+            text:
+        hs_color:
+          example: "[30, 100]"
+          selector:
+            object:
+        color_temp_kelvin:
+          selector:
+            color_temp:
+              unit: kelvin
+              min: 1800
+              max: 6600
+        brightness_pct: *brightness_pct
 
 play_effect:
   target: *lights
@@ -50,10 +91,7 @@ play_effect:
             - heartbeat
             - color_loop
             - alarm
-    color: &color
-      example: orange
-      selector:
-        color_rgb:
+    color: *color
     second_color: *color
     brightness: *brightness
     speed:
@@ -65,6 +103,7 @@ play_effect:
     reverse:
       selector:
         boolean:
+    other_ways: *other_ways
 
 notify:
   target: *lights
@@ -94,6 +133,7 @@ notify:
       example: doorbell
       selector:
         text:
+    other_ways: *other_ways
 
 show_progress:
   target: *lights
@@ -111,6 +151,7 @@ show_progress:
     duration: *duration
     priority: *priority
     id: *id
+    other_ways: *other_ways
 
 dismiss:
   target: *lights

@@ -1,6 +1,9 @@
 """Show on a ring what a voice satellite is doing."""
 
-from homeassistant.core import Event, EventStateChangedData, callback
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.core import Event, State, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import (
     async_track_entity_registry_updated_event,
@@ -10,7 +13,7 @@ from homeassistant.helpers.event import (
 from ..const import CONF_SATELLITE
 from ..coordinator import Lp50xxCoordinator
 from ..driver.render.effects import SIGNALS
-from ..model.layout import VOICE_FEEDBACK, Ring
+from ..model.layout import VOICE_BRIGHTNESS, VOICE_FEEDBACK, Ring
 from ..model.overlays import Overlay, OverlayKind
 
 PRIORITY = 50
@@ -29,21 +32,18 @@ def async_follow_satellites(coordinator: Lp50xxCoordinator) -> None:
 @callback
 def _async_follow(coordinator: Lp50xxCoordinator, ring: Ring, satellite: str) -> None:
     hass, entry = coordinator.hass, coordinator.entry
-    showing: str | None = None
+    showing: Overlay | None = None
 
     @callback
-    def update(_event: Event[EventStateChangedData] | None = None) -> None:
+    def update(_cause: object = None) -> None:
         nonlocal showing
-        state = hass.states.get(satellite)
-        enabled = coordinator.picture.settings[ring.key][VOICE_FEEDBACK.key]
-        activity = state.state if enabled and state and state.state in _ACTIVITIES else None
-        if activity == showing:
+        overlay = _overlay_for(
+            hass.states.get(satellite), ring, coordinator.picture.settings[ring.key]
+        )
+        if overlay == showing:
             return
-        showing = activity
-        if activity:
-            overlay = Overlay(
-                kind=OverlayKind.VOICE, priority=PRIORITY, id=ring.key, effect=SIGNALS[activity]
-            )
+        showing = overlay
+        if overlay:
             coordinator.async_post(lambda draft: draft.show(ring.leds, overlay, blend=BLEND))
         else:
             coordinator.async_post(
@@ -63,3 +63,17 @@ def _async_follow(coordinator: Lp50xxCoordinator, ring: Ring, satellite: str) ->
     entry.async_on_unload(async_track_entity_registry_updated_event(hass, satellite, follow_rename))
     entry.async_on_unload(coordinator.listeners.async_add([ring.key], update))
     update()
+
+
+def _overlay_for(
+    satellite: State | None, ring: Ring, settings: Mapping[str, Any]
+) -> Overlay | None:
+    if not satellite or satellite.state not in _ACTIVITIES or not settings[VOICE_FEEDBACK.key]:
+        return None
+    return Overlay(
+        kind=OverlayKind.VOICE,
+        priority=PRIORITY,
+        id=ring.key,
+        effect=SIGNALS[satellite.state],
+        least_brightness=round(255 * settings[VOICE_BRIGHTNESS.key] / 100),
+    )

@@ -10,7 +10,7 @@ from ..driver.render.plan import Timing
 from .colors import LedKind
 from .draft import Draft
 from .fades import Transition
-from .layout import SPEED, Led, Ring
+from .layout import RESUME_EFFECT, SPEED, Led, Ring
 from .overlays import OverlayKind
 from .state import EFFECT_MIXED, EffectOptions, LedState
 
@@ -42,22 +42,20 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
     for led in leds:
         old = draft.states[led]
         if led in gaps:
-            draft.set_state(led, old._replace(brightness=request.brightness or old.brightness))
+            draft.set_state(led, _adjusted(led, old, request))
             continue
+        state = _adjusted(led, old, request)._replace(on=True, gap=False, last_effect=None)
+        if request.effect:
+            state = state._replace(effect=effect)
+        elif not old.on:
+            state = state._replace(effect=_effect_to_resume(draft, led, ring))
         # Someone who asks a rainbow for red wants to see red.
-        carries_on = not request.effect and not (request.color and old.hides_color)
-        state = old._replace(
-            on=True,
-            gap=False,
-            brightness=request.brightness or old.brightness,
-            effect=old.effect if carries_on else effect,
-        )
-        if request.color and led.has_color:
-            state = state._replace(color=request.color, kelvin=request.kelvin)
-        elif request.kelvin and led.kind is LedKind.TUNABLE:
-            state = state._replace(kelvin=request.kelvin)
+        if request.color and state.hides_color and not request.effect:
+            state = state._replace(effect=None)
         if effect:
             state = _playing(draft, led, state, ring, options)
+        elif state.effect and not old.on:
+            state = _playing(draft, led, state, None, None)
         # What lights up has no colour or level to carry on from.
         transition = Transition(
             color=request.transition if request.color or not old.on else None,
@@ -70,20 +68,25 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
 def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> None:
     """Turn off LEDs."""
     for led in leds:
-        _command(
-            draft,
-            led,
-            draft.states[led]._replace(on=False, effect=None),
-            Transition(level=transition),
-        )
+        old = draft.states[led]
+        state = old._replace(on=False, effect=None, last_effect=old.effect or old.last_effect)
+        _command(draft, led, state, Transition(level=transition))
+
+
+def adjust(draft: Draft, leds: Iterable[Led], request: Request) -> None:
+    """Change the LEDs that are on, and have the others remember the change."""
+    for led in leds:
+        if (state := draft.states[led]).on:
+            turn_on(draft, [led], request)
+        else:
+            draft.set_state(led, _adjusted(led, state, request))
 
 
 def paint(draft: Draft, led: Led, request: Request) -> None:
     """Give an LED its part of a picture, in which black is a gap."""
     turn_on(draft, [led], request)
-    state = draft.states[led]
-    brightness = request.brightness or state.brightness
-    draft.set_state(led, state._replace(gap=request.color == BLACK, brightness=brightness))
+    state = _adjusted(led, draft.states[led], request)
+    draft.set_state(led, state._replace(gap=request.color == BLACK, last_effect=None))
 
 
 def put(draft: Draft, led: Led, saved: LedState, *, seconds: float) -> None:
@@ -103,6 +106,29 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
         assert isinstance(value, int | float)
         _change_speed(draft, draft.layout.rings[owner], value)
     draft.set_setting(owner, key, value)
+
+
+def _adjusted(led: Led, state: LedState, request: Request) -> LedState:
+    """Return a state with a request's brightness, and as much of its colour as the LED takes."""
+    color, kelvin = state.color, state.kelvin
+    if request.color and any(request.color) and led.has_color:
+        color, kelvin = request.color, request.kelvin
+    elif request.kelvin and led.kind is LedKind.TUNABLE:
+        kelvin = request.kelvin
+    brightness = request.brightness or state.brightness
+    return state._replace(color=color, kelvin=kelvin, brightness=brightness)
+
+
+def _effect_to_resume(draft: Draft, led: Led, commanded: Ring | None) -> str | None:
+    """Return the effect that off ended, if its ring or the commanded one is set to resume."""
+    state = draft.states[led]
+    if state.last_effect not in led.effects:
+        return None
+    played_on = draft.layout.ring_of(led, state._replace(effect=state.last_effect).options.ring)
+    rings = filter(None, (played_on, commanded))
+    return (
+        state.last_effect if any(draft.settings[r.key][RESUME_EFFECT.key] for r in rings) else None
+    )
 
 
 def _staying_dark(

@@ -36,6 +36,7 @@ _STATE = _fields(
         "kelvin": _KELVIN,
         "brightness": probatio.All(int, probatio.Range(1, 255)),
         "effect": probatio.Maybe(str),
+        "last_effect": probatio.Maybe(str),
         "tempo": _fields({"speed": _SPEED, "offset": _NUMBER}),
         "tunings": {
             probatio.Optional(str): _fields(
@@ -86,6 +87,7 @@ def read_state(data: object) -> LedState:
         kelvin=fields["kelvin"],
         brightness=fields["brightness"],
         effect=fields["effect"] if fields["on"] else None,
+        last_effect=fields["last_effect"],
         timing=Timing(**fields["tempo"]),
         last_options={effect: EffectOptions(**each) for effect, each in fields["tunings"].items()},
     )

@@ -1,6 +1,6 @@
 """Read values as people type them, and refuse the rest by name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from math import nan
 import re
@@ -9,42 +9,87 @@ from homeassistant.components.light import EFFECT_OFF
 from homeassistant.util.color import color_name_to_rgb
 
 from ..driver.color import Color
+from ..driver.render.effects import EFFECTS
 from .errors import refusal
 
 MAX_ID_LENGTH = 64
+MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
 
-_STEADY = (EFFECT_OFF, "none", "solid")
+SECONDS: Mapping[str, float] = {
+    "ms": 0.001,
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hour", "hours"), 3600),
+}
+
+# What WLED, ESPHome, Hue, LIFX and Zigbee lights call the same.
+_OTHER_NAMES = {
+    EFFECT_OFF: ("none", "solid", "static", "steady", "no effect", "stop effect"),
+    "alarm": ("police", "siren"),
+    "blink": ("blinking", "strobe"),
+    "breathe": ("pulse", "slow pulse", "fast pulse", "breath", "breathing"),
+    "candle": ("candle flicker", "candlelight", "fire", "flicker"),
+    "chase": ("running", "theater chase"),
+    "color_loop": ("color cycle", "prism"),
+    "comet": ("meteor",),
+    "rainbow": ("rainbow cycle",),
+    "scanner": ("cylon", "larson scanner", "scan"),
+    "twinkle": ("sparkle",),
+    "wipe": ("color wipe",),
+}
 _HEX = re.compile(r"#?([0-9a-f]{6})|#([0-9a-f]{3})")
-_TRIPLE = re.compile(r"(?:rgb)?[\[(]?(\d{1,3}),(\d{1,3}),(\d{1,3})[\])]?")
+_TRIPLE = re.compile(
+    r"(?:rgb\s*)?(?:[\[(]\s*)?(\d{1,3})[,\s]+(\d{1,3})[,\s]+(\d{1,3})\b(?:\s*[\])])?"
+)
+_LIST_ITEM = re.compile(rf"{_TRIPLE.pattern}|[^\s,;'\"\[\]][^,;\n'\"\[\]]*", re.IGNORECASE)
+_UNIT = re.compile(r"[a-z%\N{MULTIPLICATION SIGN}]{1,8}$")
+# "1,000" could be one or a thousand, and so is neither.
+_DECIMAL_COMMA = re.compile(r"[+-]?(?:0?,\d+|\d+,(?!\d{3}$)\d+)")
+
+
+def _squeezed(name: object) -> str:
+    return re.sub(r"[\s_-]", "", str(name).lower()).replace("colour", "color")
+
+
+_EFFECT_KEYS = {_squeezed(name): name for name in (EFFECT_OFF, *EFFECTS)} | {
+    _squeezed(other): name for name, others in _OTHER_NAMES.items() for other in others
+}
+
+
+def find_effect(value: object, offered: Sequence[str]) -> str | None:
+    """Return the offered effect that goes by a name, or `off` for a steady light."""
+    name = _squeezed(EFFECT_OFF if value is False else value)  # YAML reads a bare `off` as false
+    name = _squeezed(_EFFECT_KEYS.get(name, name))
+    return next((each for each in (EFFECT_OFF, *offered) if _squeezed(each) == name), None)
 
 
 def parse_effect(value: object, offered: Sequence[str]) -> str:
-    """Return an offered effect's name, or `off` for a steady light."""
-    name = "_".join(str(value).lower().replace("-", " ").split()).replace("colour", "color")
-    if name in _STEADY or value is False:  # YAML reads a bare `off` as false
-        return EFFECT_OFF
-    if name not in offered:
-        raise refusal("unknown_effect", effect=value, effects=", ".join(offered))
-    return name
+    """Return what `find_effect` finds, and refuse any other name."""
+    if effect := find_effect(value, offered):
+        return effect
+    raise refusal("unknown_effect", effect=value, effects=", ".join(offered))
 
 
 def parse_color(value: object, field: str) -> Color:
-    """Return the colour meant by `[r, g, b]`, `#rrggbb` or a CSS name."""
-    parts = value
-    if isinstance(value, str):
-        text = "".join(value.split()).lower()
-        if match := _HEX.fullmatch(text):
-            parts = list(bytes.fromhex(match[1] or "".join(digit * 2 for digit in match[2])))
-        elif match := _TRIPLE.fullmatch(text):
-            parts = match.groups()
-        else:
-            with suppress(ValueError):
-                parts = color_name_to_rgb(text.replace("_", "").replace("-", ""))
-    if isinstance(parts, list | tuple) and len(parts) == 3:
-        red, green, blue = numbers = [_to_float(part) for part in parts]
-        if all(0 <= number <= 255 for number in numbers):
-            return round(red), round(green), round(blue)
+    """Return the colour meant by `[r, g, b]`, `r g b`, `#rrggbb` or a CSS name."""
+    if color := _find_color(value):
+        return color
     raise refusal("invalid_color", field=field, value=value)
+
+
+def parse_colors(value: object, field: str) -> list[Color]:
+    """Return the colours in a list, or in a text such as `red, lime, #0000ff`."""
+    entries = [value] if isinstance(value, str) else value
+    if not isinstance(entries, list | tuple):
+        raise refusal("colors_not_a_list", field=field)
+    items: list[object] = list(entries)
+    if len(items) <= MAX_COLORS:
+        items = [item for entry in entries for item in _split_colors(entry)]
+    if len(items) > MAX_COLORS:
+        raise refusal("too_many_colors", count=len(items), limit=MAX_COLORS)
+    if not items:
+        raise refusal("colors_not_a_list", field=field)
+    return [parse_color(item, f"{field}[{index}]") for index, item in enumerate(items)]
 
 
 def parse_id(value: object) -> str | None:
@@ -55,11 +100,16 @@ def parse_id(value: object) -> str | None:
     return text or None
 
 
-def number_in(field: str, minimum: float, maximum: float) -> Callable[[object], float]:
-    """Return a validator for a number. NaN is in no range."""
+def number_in(
+    field: str, minimum: float, maximum: float, units: Mapping[str, float] | None = None
+) -> Callable[[object], float]:
+    """Return a validator for a number, which may be typed with one of some units."""
 
     def validate(value: object) -> float:
-        if not minimum <= (number := _to_float(value)) <= maximum:
+        number = _to_float(value)
+        if isinstance(value, str) and (unit := _UNIT.search(text := value.strip().lower())):
+            number = round(_to_float(text[: unit.start()]) * (units or {}).get(unit[0], nan), 9)
+        if not minimum <= number <= maximum:  # NaN is in no range
             raise refusal(
                 "out_of_range", field=field, value=value, minimum=minimum, maximum=maximum
             )
@@ -86,7 +136,37 @@ def parse_whole_number(value: object, *, prefix: str) -> int | None:
     return int(number) if number >= 0 and number.is_integer() else None
 
 
+def _find_color(value: object) -> Color | None:
+    parts = value
+    if isinstance(value, str):
+        text = value.strip().lower()
+        if match := _TRIPLE.fullmatch(text):
+            parts = match.groups()
+        elif match := _HEX.fullmatch("".join(text.split())):
+            parts = list(bytes.fromhex(match[1] or "".join(digit * 2 for digit in match[2])))
+        else:
+            with suppress(ValueError):
+                parts = color_name_to_rgb(re.sub(r"[\s_-]", "", text))
+    if isinstance(parts, list | tuple) and len(parts) == 3:
+        numbers = [_to_float(part) for part in parts]
+        if all(0 <= number <= 255 for number in numbers):
+            return tuple(map(round, numbers))
+    return None
+
+
+def _split_colors(entry: object) -> Sequence[object]:
+    if not isinstance(entry, str) or _find_color(entry):
+        return [entry]
+    items: list[str] = []
+    for match in _LIST_ITEM.finditer(entry):
+        item, words = match[0].strip(), match[0].split()
+        items += words if not _find_color(item) and all(map(_find_color, words)) else [item]
+    return items or [entry]
+
+
 def _to_float(value: object) -> float:
+    if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value.strip()):
+        value = value.replace(",", ".")
     if isinstance(value, str | int | float) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):
             return float(value)

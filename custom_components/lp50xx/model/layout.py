@@ -31,6 +31,8 @@ from .pins import ROLE_OUTPUT, module_uses, wired_leds
 
 SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
+VOICE_BRIGHTNESS = Amount("voice_brightness", 0, 0, 100, unit="%")
+RESUME_EFFECT = Toggle("resume_effect", False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,7 +88,8 @@ class Ring:
     @property
     def settings(self) -> tuple[Setting, ...]:
         """What can be set on it."""
-        return (SPEED, VOICE_FEEDBACK) if self.satellite else (SPEED,)
+        voice = (VOICE_FEEDBACK, VOICE_BRIGHTNESS) if self.satellite else ()
+        return (SPEED, RESUME_EFFECT, *voice)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

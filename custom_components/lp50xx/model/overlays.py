@@ -30,6 +30,7 @@ class Overlay:
     kelvin: int | None = None
     """Set where the colour stands for a colour temperature."""
     brightness: int | None = None
+    least_brightness: int = 0
     effect: Effect | None = None
     percent: float = 100
     duration: float = 0

@@ -62,6 +62,7 @@ def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) ->
             hard_edges=led.only_switches,
         )
     brightness = state.brightness if overlay.brightness is None else overlay.brightness
+    brightness = max(brightness, overlay.least_brightness)
     fill = min(1.0, max(0.0, overlay.percent * overlay.size / 100 - overlay.position))
     return Layer(
         color=color,

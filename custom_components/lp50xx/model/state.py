@@ -40,6 +40,8 @@ class LedState(NamedTuple):
     kelvin: int | None = None
     brightness: int = 255
     effect: str | None = None
+    last_effect: str | None = None
+    """The effect that it had when it was turned off."""
     timing: Timing = Timing()
     last_options: Mapping[str, EffectOptions] = MappingProxyType({})
     """How it last played each effect. A scene holds only the name, and finds the rest here."""
@@ -75,6 +77,7 @@ class LedState(NamedTuple):
             "kelvin": self.kelvin,
             "brightness": self.brightness,
             "effect": self.effect,
+            "last_effect": self.last_effect,
             "tempo": self.timing._asdict(),
             "tunings": {effect: each._asdict() for effect, each in self.last_options.items()},
         }

@@ -54,7 +54,7 @@ class _Store(Store[dict[str, Any]]):
     ) -> dict[str, Any]:
         """Bring format 1, which had only states and settings, up to date."""
         leds = {
-            key: {"gap": False} | state if isinstance(state, dict) else state
+            key: {"gap": False, "last_effect": None} | state if isinstance(state, dict) else state
             for key, state in old_data["leds"].items()
         }
         return _EMPTY | old_data | {"leds": leds}

@@ -1,0 +1,118 @@
+"""What each action does to a picture."""
+
+from collections.abc import Callable
+from typing import Any
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_TRANSITION,
+    EFFECT_OFF,
+)
+from homeassistant.const import ATTR_ID
+
+from ..driver.color import WHITE, Color
+from ..driver.render.effects import EFFECTS
+from ..model import commands
+from ..model.commands import Request
+from ..model.draft import Draft, Edit
+from ..model.errors import refusal
+from ..model.inputs import parse_effect
+from ..model.layout import SPEED
+from ..model.overlays import Overlay, OverlayKind
+from ..model.picture import Picture
+from ..model.state import EffectOptions
+from .fields import ATTR_COLOR
+from .targets import Target
+
+DEFAULT_DURATION = 10
+
+type Prepare = Callable[[dict[str, Any], Target, Picture], Edit]
+"""Refuses a call, or returns an edit that cannot fail."""
+
+
+def set_leds(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Give each LED its own colour."""
+    colors: list[Color] = data["colors"]
+    if len(colors) > len(target.leds):
+        raise refusal("too_many_colors", count=len(colors), limit=len(target.leds))
+    if len(colors) == 1 and not target.ring:
+        colors = colors * len(target.leds)
+    request = _request(data)._replace(effect=EFFECT_OFF)
+
+    def edit(draft: Draft) -> None:
+        for led, color in zip(target.leds, colors, strict=False):
+            commands.paint(draft, led, request._replace(color=color))
+
+    return edit
+
+
+def adjust(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Change colour or brightness, and turn nothing on."""
+    request = _request(data)
+    if request.color is None and request.brightness is None:
+        raise refusal("nothing_to_adjust")
+    return lambda draft: commands.adjust(draft, target.leds, request)
+
+
+def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Start an effect."""
+    effect = parse_effect(data[ATTR_EFFECT], target.effects)
+    ring, speed = target.ring, data.get(SPEED.key)
+    request = _request(data)._replace(
+        effect=effect,
+        options=EffectOptions(
+            second_color=data.get("second_color"),
+            reverse=data.get("reverse", False),
+            speed=None if ring else speed,
+        ),
+    )
+
+    def edit(draft: Draft) -> None:
+        if ring and speed:
+            commands.change_setting(draft, ring.key, SPEED.key, speed)
+        commands.turn_on(draft, target.leds, request, ring)
+
+    return edit
+
+
+def show(kind: OverlayKind, data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Lay a notification or bar over the LEDs."""
+    effect = parse_effect(
+        data.get(ATTR_EFFECT, EFFECT_OFF), [name for name in target.effects if name in EFFECTS]
+    )
+    overlay = Overlay(
+        kind=kind,
+        priority=data.get("priority", 0),
+        # Without an id of its own, a bar would pile up at every step.
+        id=data.get(ATTR_ID) or (kind.value if kind is OverlayKind.PROGRESS else None),
+        color=data.get(ATTR_COLOR, WHITE),
+        kelvin=data.get(ATTR_COLOR_TEMP_KELVIN),
+        brightness=data.get(ATTR_BRIGHTNESS, 255),
+        effect=EFFECTS.get(effect),
+        percent=data.get("percent", 100),
+        duration=data.get("duration", DEFAULT_DURATION),
+    )
+    picture.check_room(target.leds, overlay)
+    return lambda draft: draft.show(target.leds, overlay)
+
+
+def dismiss(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Take overlays off."""
+
+    def matches(overlay: Overlay) -> bool:
+        if wanted := data.get(ATTR_ID):
+            return overlay.from_action and overlay.has_id(wanted)
+        return overlay.kind is not OverlayKind.VOICE
+
+    return lambda draft: draft.remove(target.leds, matches)
+
+
+def _request(data: dict[str, Any]) -> Request:
+    return Request(
+        color=data.get(ATTR_COLOR),
+        kelvin=data.get(ATTR_COLOR_TEMP_KELVIN),
+        brightness=data.get(ATTR_BRIGHTNESS),
+        transition=data.get(ATTR_TRANSITION, 0),
+    )
