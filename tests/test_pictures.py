@@ -6,6 +6,9 @@ from homeassistant.core import Context
 from homeassistant.helpers import area_registry as ar, device_registry as dr
 from homeassistant.setup import async_setup_component
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from custom_components.lp50xx.driver.virtual.models import VirtualChain
 
 from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, WHITE
 
@@ -166,3 +169,32 @@ async def test_a_ring_that_is_off_spares_an_led_that_is_already_right(home, hass
     await home.on(LEDS[3])
     await home.call("scene.apply", entities={BANK: "off", LEDS[2]: kept})
     assert lit(chip) == [2]
+
+
+@pytest.mark.parametrize(
+    ("action", "data"),
+    [
+        ("light.turn_on", {"entity_id": "light.ring"}),
+        ("light.turn_on", {"entity_id": LEDS[3]}),
+        ("lp50xx.set_leds", {"entity_id": BANK, "colors": "red, lime"}),
+        ("lp50xx.notify", {"entity_id": BANK}),
+        ("light.turn_on", {"entity_id": "light.tlc5952_0_led_0", "brightness": 99}),
+    ],
+)
+async def test_whatever_a_call_changes_has_its_context(home, hass, kernel, ring, action, data):
+    await home.add(bus=kernel.spi(VirtualChain(1).transfer).path)
+    await home.on("light.tlc5952_0_bank")
+    context, changes = Context(), async_capture_events(hass, "state_changed")
+    await hass.services.async_call(*action.split("."), data, blocking=True, context=context)
+    assert len(changes) > 1 and {each.context.id for each in changes} == {context.id}
+
+
+async def test_two_calls_in_one_batch_keep_their_own_contexts(hass):
+    contexts = {BANK: Context(), OTHER_BANK: Context()}
+    await asyncio.gather(
+        *(
+            hass.services.async_call("light", "turn_on", {"entity_id": bank}, True, context)
+            for bank, context in contexts.items()
+        )
+    )
+    assert [hass.states.get(leds[0]).context for leds in (LEDS, OTHER_LEDS)] == [*contexts.values()]

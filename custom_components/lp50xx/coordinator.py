@@ -122,9 +122,9 @@ class Lp50xxCoordinator:
 
     def _take_status(self, chip: str, status: Status) -> None:
         if self.availability.async_update_readings(chip, status.readings):
-            self.listeners.async_announce([ReadingsOf(chip)])
+            self.listeners.async_announce({ReadingsOf(chip): None})
         if self.availability.async_update(chip, status.error):
-            self.listeners.async_announce([chip])
+            self.listeners.async_announce({chip: None})
 
 
 async def async_retire_chips(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, override
 
 from homeassistant.const import EntityCategory
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -66,7 +66,9 @@ class Lp50xxEntity(Entity):
         self._async_refresh()
 
     @callback
-    def _async_update(self) -> None:
+    def _async_update(self, context: Context | None) -> None:
+        if context:
+            self.async_set_context(context)
         self._async_refresh()
         self.async_write_ha_state()
 
@@ -109,7 +111,9 @@ class SettingEntity[SettingT: Setting](Lp50xxEntity):
     async def async_set_setting(self, value: object) -> None:
         """Put a value in force."""
         await self.coordinator.async_command(
-            lambda draft: change_setting(draft, self.owner.key, self.setting.key, value), self.chips
+            lambda draft: change_setting(draft, self.owner.key, self.setting.key, value),
+            self.chips,
+            context=self._context,
         )
 
 

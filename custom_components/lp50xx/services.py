@@ -87,8 +87,6 @@ async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall)
     for target in targets_of(lights):
         prepare(call.data, target, target.coordinator.picture)
         by_bus.setdefault(target.coordinator, []).append(target)
-    for light in lights:
-        light.async_set_context(call.context)
 
     def edit_all(targets: Sequence[Target], draft: Draft) -> None:
         # Prepared anew, as other calls of the same turn may have come first.
