@@ -80,6 +80,7 @@ async def test_replugging_leaks_nothing(home, kernel, bus, chip):
         await until(lambda: home.state(BANK) == "unavailable" and not descriptors(kernel))
         gpio = kernel.gpio(number, LABEL, port="2-1")
         await until(lambda: home.state(BANK) == "on")
+        await home.hass.async_block_till_done()  # or a look at the lines may still have one open
         assert (gpio.high, descriptors(kernel), chip.leds()) == ({3}, before, [RED] * 8)
 
 
