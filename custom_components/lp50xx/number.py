@@ -11,6 +11,7 @@ from .driver.chips.options import Amount
 from .entity import SettingEntity, add_entities, settings_of
 from .model.errors import refusal
 from .model.layout import ChipLayout, Ring
+from .model.settings import SPEED
 
 PARALLEL_UPDATES = 0
 
@@ -31,13 +32,13 @@ async def async_setup_entry(
 class Lp50xxNumber(SettingEntity[Amount], NumberEntity):
     """A setting that is a number."""
 
-    _attr_mode = NumberMode.SLIDER
-
     def __init__(
         self, coordinator: Lp50xxCoordinator, owner: ChipLayout | Ring, setting: Amount
     ) -> None:
         """Take the range from the setting."""
         super().__init__(coordinator, owner, setting)
+        # Speeds go by factors, so a slider would have normal speed at a tenth of its length.
+        self._attr_mode = NumberMode.BOX if setting is SPEED else NumberMode.SLIDER
         self._attr_native_min_value = setting.minimum
         self._attr_native_max_value = setting.maximum
         self._attr_native_step = setting.step
