@@ -26,7 +26,9 @@ def test_it_moves_glides_and_flashes_at_most_three_times_a_second(effect):
         for position in range(size):
             looks = trace(effect, position, size)
             assert 0 <= min(looks) <= max(looks) <= 1
-            if effect.name != "processing":  # whose comets stand still
+            if effect.still:
+                assert len(set(looks)) == 1
+            elif effect.name != "processing":  # whose comets stand still
                 assert max(looks) - min(looks) > 0.2
             if effect.name not in HARD_EDGED:
                 assert max(abs(a - b) for a, b in pairwise(looks)) < 0.7
@@ -52,5 +54,6 @@ async def test_every_listed_effect_plays(home, entry, bus, chip):
     for effect in effects:
         await home.call("lp50xx.play_effect", BANK, effect=effect, color="orange", speed=4)
         eye = Eye(bus, chip)
-        await until(lambda eye=eye: len(eye.seen(3)) > 1)
+        if not EFFECTS[effect].still:
+            await until(lambda eye=eye: len(eye.seen(3)) > 1)
         assert home.attribute(BANK, "effect") == effect

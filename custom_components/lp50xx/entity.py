@@ -14,8 +14,9 @@ from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
 from .model.commands import change_setting
-from .model.layout import SPEED, ChipLayout, Ring
+from .model.layout import ChipLayout, Ring
 from .model.listeners import ReadingsOf
+from .model.settings import PALETTE, SPEED
 
 
 class Lp50xxEntity(Entity):
@@ -97,7 +98,7 @@ class SettingEntity[SettingT: Setting](Lp50xxEntity):
         self.setting = setting
         self._attr_entity_registry_enabled_default = not setting.rare
         self._name_after(owner, setting.key)
-        self._attr_entity_category = None if setting is SPEED else EntityCategory.CONFIG
+        self._attr_entity_category = None if setting in (SPEED, PALETTE) else EntityCategory.CONFIG
 
     @property
     def setting_value(self) -> Any:

@@ -123,7 +123,9 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self._attr_effect = state.effect or EFFECT_OFF
         kind, kelvin = self._kind, state.kelvin
         # A scene must not hand one LED's unseen colour to all the others.
-        colorless = self.ring and state.hides_color and not picture.shares_color(self.ring)
+        colorless = (
+            self.ring and state.effect != EFFECT_MIXED and not picture.shares_color(self.ring)
+        )
         if kind is LedKind.WHITE or colorless:
             self._attr_color_mode = ColorMode.BRIGHTNESS
         elif kelvin or kind is LedKind.TUNABLE:

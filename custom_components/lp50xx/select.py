@@ -9,6 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import Lp50xxConfigEntry
 from .driver.chips.options import Choice
 from .entity import SettingEntity, add_entities, settings_of
+from .model.settings import OWN_PALETTES, PALETTE
 
 PARALLEL_UPDATES = 0
 
@@ -32,7 +33,9 @@ class Lp50xxSelect(SettingEntity[Choice], SelectEntity):
     @property
     @override
     def options(self) -> list[str]:
-        return list(self.setting.choices)
+        settings = self.coordinator.picture.settings[self.owner.key]
+        own = settings[OWN_PALETTES.key] if self.setting is PALETTE else ()
+        return [*self.setting.choices, *own]
 
     @property
     @override

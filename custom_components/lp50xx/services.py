@@ -23,7 +23,7 @@ from .driver.chips.options import LED_TEST
 from .light import Lp50xxLight
 from .model.draft import Draft
 from .model.errors import refusal
-from .model.inputs import number_in, parse_colors, parse_id
+from .model.inputs import number_in, parse_colors, parse_id, parse_palette
 from .model.overlays import OverlayKind
 
 ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
@@ -42,6 +42,7 @@ ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
             probatio.Required(ATTR_EFFECT): cv.match_all,
             **fields.COLOR,
             **fields.color_field("second_color"),
+            probatio.Optional("palette"): parse_palette,
             **fields.BRIGHTNESS,
             **fields.SPEED_FIELD,
             probatio.Optional("reverse"): cv.boolean,

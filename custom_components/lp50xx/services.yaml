@@ -91,8 +91,28 @@ play_effect:
             - heartbeat
             - color_loop
             - alarm
+            - gradient
     color: *color
     second_color: *color
+    palette:
+      example: red, orange, blue
+      selector:
+        select:
+          translation_key: palette
+          mode: dropdown
+          custom_value: true
+          options:
+            - none
+            - aurora
+            - candy
+            - embers
+            - forest
+            - holiday
+            - ice
+            - lava
+            - ocean
+            - party
+            - sunset
     brightness: *brightness
     speed:
       selector:
@@ -100,6 +120,7 @@ play_effect:
           min: 0.1
           max: 10
           step: 0.1
+          mode: box
     reverse:
       selector:
         boolean:

@@ -19,9 +19,9 @@ from ..model.commands import Request
 from ..model.draft import Draft, Edit
 from ..model.errors import refusal
 from ..model.inputs import parse_effect
-from ..model.layout import SPEED
 from ..model.overlays import Overlay, OverlayKind
 from ..model.picture import Picture
+from ..model.settings import PALETTE, SPEED
 from ..model.state import EffectOptions
 from .fields import ATTR_COLOR
 from .targets import Target
@@ -59,19 +59,22 @@ def adjust(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
 def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     """Start an effect."""
     effect = parse_effect(data[ATTR_EFFECT], target.effects)
-    ring, speed = target.ring, data.get(SPEED.key)
+    ring, speed, palette = target.ring, data.get(SPEED.key), data.get(PALETTE.key)
     request = _request(data)._replace(
         effect=effect,
         options=EffectOptions(
             second_color=data.get("second_color"),
             reverse=data.get("reverse", False),
             speed=None if ring else speed,
+            palette=None if ring else palette,
         ),
     )
 
     def edit(draft: Draft) -> None:
         if ring and speed:
             commands.change_setting(draft, ring.key, SPEED.key, speed)
+        if ring and palette and PALETTE in ring.settings:
+            commands.change_setting(draft, ring.key, PALETTE.key, palette)
         commands.turn_on(draft, target.leds, request, ring)
 
     return edit

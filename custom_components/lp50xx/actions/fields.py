@@ -25,8 +25,8 @@ from ..driver.color import Color
 from ..model.colors import MAX_KELVIN, MIN_KELVIN, clamp_kelvin, kelvin_to_rgb
 from ..model.errors import refusal
 from ..model.inputs import SECONDS, number_in, parse_color, parse_id
-from ..model.layout import SPEED
 from ..model.overlays import MAX_PRIORITY
+from ..model.settings import SPEED
 
 ATTR_COLOR = "color"
 MAX_DURATION = 86_400

@@ -13,8 +13,9 @@ from homeassistant.helpers.event import (
 from ..const import CONF_SATELLITE
 from ..coordinator import Lp50xxCoordinator
 from ..driver.render.effects import SIGNALS
-from ..model.layout import VOICE_BRIGHTNESS, VOICE_FEEDBACK, Ring
+from ..model.layout import Ring
 from ..model.overlays import Overlay, OverlayKind
+from ..model.settings import VOICE_BRIGHTNESS, VOICE_FEEDBACK
 
 PRIORITY = 50
 BLEND = 0.25

@@ -28,6 +28,11 @@ def to_color(color: LinearColor) -> Color:
     return tuple(round(255 * min(share, 1) ** (1 / GAMMA)) for share in color)
 
 
+def between(start: LinearColor, end: LinearColor, part: float) -> LinearColor:
+    """Return the colour that is some part of the way from one to another."""
+    return tuple([a + (b - a) * part for a, b in zip(start, end, strict=True)])
+
+
 def perceptual(level: float) -> float:
     """Return the gain that looks like a level."""
     return level / _SLOPE if level <= _KNEE else ((level + 0.16) / 1.16) ** 3

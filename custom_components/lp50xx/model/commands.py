@@ -10,8 +10,9 @@ from ..driver.render.plan import Timing
 from .colors import LedKind
 from .draft import Draft
 from .fades import Transition
-from .layout import RESUME_EFFECT, SPEED, Led, Ring
+from .layout import Led, Ring
 from .overlays import OverlayKind
+from .settings import KEPT_PALETTES, OWN_PALETTES, PALETTE, RESUME_EFFECT, SPEED
 from .state import EFFECT_MIXED, EffectOptions, LedState
 
 
@@ -50,7 +51,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         elif not old.on:
             state = state._replace(effect=_effect_to_resume(draft, led, ring))
         # Someone who asks a rainbow for red wants to see red.
-        if request.color and state.hides_color and not request.effect:
+        if request.color and not request.effect and draft.hides_color(led, state):
             state = state._replace(effect=None)
         if effect:
             state = _playing(draft, led, state, ring, options)
@@ -105,6 +106,9 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     if key == SPEED.key:
         assert isinstance(value, int | float)
         _change_speed(draft, draft.layout.rings[owner], value)
+    elif key == PALETTE.key:
+        assert isinstance(value, str)
+        _change_palette(draft, draft.layout.rings[owner], value)
     draft.set_setting(owner, key, value)
 
 
@@ -171,9 +175,26 @@ def _playing(
 
 
 def _change_speed(draft: Draft, ring: Ring, speed: float) -> None:
+    for led, state in _playing_for(draft, ring).items():
+        options = state.options._replace(speed=None)
+        draft.set_state(led, state.playing(options, state.timing.changed(speed, draft.now)))
+
+
+def _change_palette(draft: Draft, ring: Ring, palette: str) -> None:
+    for led, state in _playing_for(draft, ring).items():
+        options = state.options._replace(ring=ring.key, palette=None)
+        draft.set_state(led, state.playing(options, state.timing))
+    if palette not in PALETTE.choices:
+        others = [each for each in draft.settings[ring.key][OWN_PALETTES.key] if each != palette]
+        draft.set_setting(ring.key, OWN_PALETTES.key, [palette, *others][:KEPT_PALETTES])
+
+
+def _playing_for(draft: Draft, ring: Ring) -> dict[Led, LedState]:
+    """Return the LEDs whose effect a ring reports as its own, or started."""
     whole = draft.summary(ring).effect != EFFECT_MIXED
-    for led in ring.leds:
-        state = draft.states[led]
-        if state.effect and (whole or draft.layout.ring_of(led, state.options.ring) is ring):
-            options = state.options._replace(speed=None)
-            draft.set_state(led, state.playing(options, state.timing.changed(speed, draft.now)))
+    return {
+        led: state
+        for led in ring.leds
+        if (state := draft.states[led]).effect
+        and (whole or draft.layout.ring_of(led, state.options.ring) is ring)
+    }

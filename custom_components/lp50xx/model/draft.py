@@ -166,7 +166,7 @@ class Draft(Picture):
             return old
         state, base = self.states[led], old.base
         if led in self._transitions:
-            new = state_layer(self.layout, led, state, batch=self._batch)
+            new = state_layer(self, led, batch=self._batch)
             base = with_fades(new, base, self._transitions[led], self.now, dimming)
 
         stack = self.overlays.get(led)

@@ -10,8 +10,9 @@ from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Fade, Layer, Timing
 from .fades import is_long
 from .history import Memory
-from .layout import SPEED, Layout
+from .layout import Layout
 from .overlays import Overlay, OverlayKind
+from .settings import PALETTE, SPEED
 from .state import EffectOptions, LedState
 
 _NUMBER = probatio.All(probatio.Any(int, float), probatio.truth(isfinite))
@@ -22,6 +23,7 @@ _COLOR = probatio.All([_BYTE], probatio.Length(min=3, max=5), probatio.Coerce(tu
 _LINEAR_COLOR = probatio.All([_SHARE], probatio.Length(min=5, max=5), probatio.Coerce(tuple))
 _KELVIN = probatio.Maybe(probatio.All(int, probatio.Range(1000, 40_000)))
 _SPEED = probatio.truth(SPEED.accepts)
+_PALETTE = probatio.truth(PALETTE.accepts)
 
 
 def _fields(fields: dict[Any, Any]) -> Callable[[object], Any]:
@@ -45,6 +47,7 @@ _STATE = _fields(
                     "second_color": probatio.Maybe(_COLOR),
                     "reverse": bool,
                     "speed": probatio.Maybe(_SPEED),
+                    probatio.Optional("palette"): probatio.Maybe(_PALETTE),
                 }
             )
         },

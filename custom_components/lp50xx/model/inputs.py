@@ -9,6 +9,7 @@ from homeassistant.components.light import EFFECT_OFF
 from homeassistant.util.color import color_name_to_rgb
 
 from ..driver.color import Color
+from ..driver.render import palettes
 from ..driver.render.effects import EFFECTS
 from .errors import refusal
 
@@ -90,6 +91,25 @@ def parse_colors(value: object, field: str) -> list[Color]:
     if not items:
         raise refusal("colors_not_a_list", field=field)
     return [parse_color(item, f"{field}[{index}]") for index, item in enumerate(items)]
+
+
+def parse_palette(value: object) -> str:
+    """Return the palette meant by a name or by some colours."""
+    if (name := _squeezed(value)) in palettes.PALETTES:
+        return name
+    if name in (palettes.NO_PALETTE, EFFECT_OFF, "false"):
+        return palettes.NO_PALETTE
+    if isinstance(value, str) and len(_split_colors(value)) == 1 and not _find_color(value):
+        raise refusal("unknown_palette", palette=value, palettes=", ".join(palettes.PALETTES))
+    colors = parse_colors(value, "palette")
+    if not palettes.MIN_COLORS <= len(colors) <= palettes.MAX_COLORS:
+        raise refusal(
+            "palette_size",
+            count=len(colors),
+            minimum=palettes.MIN_COLORS,
+            maximum=palettes.MAX_COLORS,
+        )
+    return palettes.spell_out(colors)
 
 
 def parse_id(value: object) -> str | None:

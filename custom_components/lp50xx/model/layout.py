@@ -22,17 +22,21 @@ from ..const import (
 from ..driver.bus import BusKind
 from ..driver.chips import MODELS
 from ..driver.chips.base import Chip, ChipConfig, Outputs
-from ..driver.chips.options import Amount, Setting, Toggle
+from ..driver.chips.options import Setting
 from ..driver.render.effects import EFFECTS
 from ..driver.render.wiring import RGB, Channels, Wiring
 from .colors import LedKind
 from .connection import port_of
 from .pins import ROLE_OUTPUT, module_uses, wired_leds
-
-SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
-VOICE_FEEDBACK = Toggle("voice_feedback", True)
-VOICE_BRIGHTNESS = Amount("voice_brightness", 0, 0, 100, unit="%")
-RESUME_EFFECT = Toggle("resume_effect", False)
+from .settings import (
+    OWN_PALETTES,
+    PALETTE,
+    RESUME_EFFECT,
+    SPEED,
+    VOICE_BRIGHTNESS,
+    VOICE_FEEDBACK,
+    PaletteList,
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,10 +90,11 @@ class Ring:
         return {led: position for position, led in enumerate(self.leds)}
 
     @property
-    def settings(self) -> tuple[Setting, ...]:
+    def settings(self) -> tuple[Setting | PaletteList, ...]:
         """What can be set on it."""
+        palette = (PALETTE, OWN_PALETTES) if any(led.has_color for led in self.leds) else ()
         voice = (VOICE_FEEDBACK, VOICE_BRIGHTNESS) if self.satellite else ()
-        return (SPEED, RESUME_EFFECT, *voice)
+        return (SPEED, RESUME_EFFECT, *palette, *voice)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

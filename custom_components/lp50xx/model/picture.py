@@ -6,12 +6,14 @@ from typing import Any
 
 from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
+from ..driver.render.palettes import NO_PALETTE
 from ..driver.render.plan import Layer, Plan
 from .colors import LedKind, mix
 from .errors import refusal
 from .history import History, Memory
-from .layout import SPEED, Layout, Led, Ring
+from .layout import Layout, Led, Ring
 from .overlays import MAX_OVERLAYS, Overlay
+from .settings import PALETTE, SPEED
 from .state import EFFECT_MIXED, LedState
 
 
@@ -33,17 +35,33 @@ class Picture:
         """Return the layer that shows an LED's state."""
         return self.plans[led.chip].leds[led.index].base
 
+    def palette_of(self, led: Led, state: LedState) -> str:
+        """Return the palette that an LED's effect takes its colours from, in some state."""
+        if state.effect not in EFFECTS or not led.has_color:
+            return NO_PALETTE
+        ring = self.layout.ring_of(led, state.options.ring)
+        return state.options.palette or (
+            self.settings[ring.key][PALETTE.key] if ring else NO_PALETTE
+        )
+
+    def hides_color(self, led: Led, state: LedState) -> bool:
+        """Return whether an LED's effect has colours of its own, in some state."""
+        effect = EFFECTS.get(state.effect or "")
+        return effect is not None and (
+            not effect.tinted or self.palette_of(led, state) != NO_PALETTE
+        )
+
     def summary(self, ring: Ring) -> LedState:
         """Return a ring's state, which is `mixed` unless one command to it could bring it about."""
         lit = {led: state for led in ring.leds if (state := self.states[led]).on}
         if not lit:
             return LedState()
         states = list(lit.values())
-        first = lit[min(lit, key=_color_rank)]
+        first = lit[leader := min(lit, key=_color_rank)]
         if (
             len(lit) == len(ring.leds)
             and all((s.brightness, s.effect) == (first.brightness, first.effect) for s in states)
-            and (first.hides_color or self.shares_color(ring))
+            and (self.hides_color(leader, first) or self.shares_color(ring))
             and len({options.shared for options in {state.options for state in states}}) == 1
             and all(self._plays_for(ring, led) for led in lit)
         ):
@@ -89,7 +107,12 @@ class Picture:
         effect = EFFECTS.get(state.effect or "")
         if not effect or self.layout.ring_of(led, state.options.ring) is ring:
             return True
-        return not effect.spatial and state.timing.speed == self.settings[ring.key][SPEED.key]
+        settings = self.settings[ring.key]
+        return (
+            not effect.spatial
+            and state.timing.speed == settings[SPEED.key]
+            and self.palette_of(led, state) == settings.get(PALETTE.key, NO_PALETTE) == NO_PALETTE
+        )
 
 
 _BY_COLOR_RANK = (LedKind.RGB, LedKind.RGBW, LedKind.RGBWW, LedKind.TUNABLE, LedKind.WHITE)

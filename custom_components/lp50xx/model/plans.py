@@ -1,11 +1,13 @@
 """From states and overlays to the layers of a plan."""
 
 from ..driver.color import BLACK, Color, LinearColor, to_linear
-from ..driver.render.effects import EFFECTS, EffectParams, without_hues
+from ..driver.render.effects import EFFECTS, Effect, EffectParams, without_hues
+from ..driver.render.palettes import along, colors_of
 from ..driver.render.plan import Animation, Layer, Timing
 from .colors import mix
-from .layout import Layout, Led
+from .layout import Led
 from .overlays import Overlay
+from .picture import Picture
 from .state import LedState
 
 _RED: Color = (255, 0, 0)
@@ -14,25 +16,20 @@ _CHANGING_COLOR, _STEADY_COLOR, _OVERLAY = range(3)
 """The priorities of layers."""
 
 
-def state_layer(layout: Layout, led: Led, state: LedState, *, batch: int) -> Layer:
-    """Return the layer that shows a state."""
+def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
+    """Return the layer that shows an LED's state."""
+    state = picture.states[led]
     if not state.on:
         return Layer(group=batch)
     color, animation = mix(led.kind, state.color, state.kelvin), None
     if effect := EFFECTS.get(state.effect or ""):
-        options = state.options
-        ring = layout.ring_of(led, options.ring)
-        position, size = (ring.positions[led], len(ring.leds)) if ring else (0, 1)
+        params = _params(picture, led, effect, color)
+        color = params.color
         animation = Animation(
             effect=effect if led.has_color else without_hues(effect),
-            params=EffectParams(
-                position=size - 1 - position if options.reverse else position,
-                size=size,
-                color=color,
-                second_color=_second_color(led, color, options.second_color),
-            ),
+            params=params,
             timing=state.timing,
-            has_background=options.second_color is not None,
+            has_background=state.options.second_color is not None,
             hard_edges=led.only_switches,
         )
     return Layer(
@@ -74,6 +71,24 @@ def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) ->
     )
 
 
+def _params(picture: Picture, led: Led, effect: Effect, color: LinearColor) -> EffectParams:
+    state = picture.states[led]
+    options = state.options
+    ring = picture.layout.ring_of(led, options.ring)
+    position, size = (ring.positions[led], len(ring.leds)) if ring else (0, 1)
+    if options.reverse:
+        position = size - 1 - position
+    second_color = _second_color(led, color, options.second_color)
+    palette = tuple(mix(led.kind, each) for each in colors_of(picture.palette_of(led, state)))
+    if palette and effect.tinted and effect.colorful:  # it shows two colours
+        color, second_color = palette[0], second_color if options.second_color else palette[-1]
+    elif palette and effect.tinted:
+        color = along(palette, position, size)
+    return EffectParams(
+        position=position, size=size, color=color, second_color=second_color, palette=palette
+    )
+
+
 def _group(
     led: Led, batch: int, animation: Animation | None, color: LinearColor, brightness: float
 ) -> int:
@@ -84,7 +99,7 @@ def _group(
 
 
 def _changes_color(animation: Animation) -> bool:
-    return animation.effect.colorful or animation.has_background
+    return animation.effect.colorful or animation.has_background or bool(animation.params.palette)
 
 
 def _second_color(led: Led, first: LinearColor, given: Color | None) -> LinearColor:

@@ -5,7 +5,6 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ..driver.color import WHITE, Color
-from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Timing
 
 EFFECT_MIXED = "mixed"
@@ -20,6 +19,8 @@ class EffectOptions(NamedTuple):
     reverse: bool = False
     speed: float | None = None
     """Set where an LED was given a speed of its own, apart from its ring."""
+    palette: str | None = None
+    """Likewise."""
 
     @property
     def shared(self) -> EffectOptions:
@@ -50,11 +51,6 @@ class LedState(NamedTuple):
     def options(self) -> EffectOptions:
         """How it plays its effect."""
         return self.last_options.get(self.effect or "", _DEFAULT_OPTIONS)
-
-    @property
-    def hides_color(self) -> bool:
-        """Whether its effect has colours of its own."""
-        return self.effect in EFFECTS and not EFFECTS[self.effect].tinted
 
     def playing(self, options: EffectOptions, timing: Timing) -> LedState:
         """Return the state with its effect played another way."""

@@ -48,7 +48,7 @@ def _holding_color(draft: Draft, led: Led, request: Request) -> Request:
         not fade
         or fade.over_effect
         or not is_long(fade, draft.now)
-        or draft.states[led].hides_color
+        or draft.hides_color(led, draft.states[led])
     ):
         return request
     shown = draft.part_way(led).color

@@ -5,7 +5,7 @@ from enum import IntEnum
 from math import floor, inf, lcm
 from typing import NamedTuple
 
-from ..color import GAMMA, Dimming, LinearColor
+from ..color import GAMMA, Dimming, between
 from .clock import FRAME_RATE
 from .plan import DARK, Animation, Fade, Layer, LedPlan, Pixel
 
@@ -56,7 +56,7 @@ def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
         for end in led.fade_ends:
             if end > now:
                 movement, until = Movement.ONE_WAY, min(until, end)
-        if animation := led.top.animation:
+        if (animation := led.top.animation) and not animation.effect.still:
             if not animation.effect.steps:
                 return Forecast(Movement.ANY_WAY, inf)
             until = min(until, _next_step(animation, now))
@@ -89,7 +89,7 @@ def _animated(animation: Animation, level: float, now: float) -> Pixel:
     # Patterns dim by colour, so that the level stays put and need not be written each frame.
     gain = float(intensity > _HARD_EDGE) if animation.hard_edges else intensity**GAMMA
     behind = animation.params.second_color if animation.has_background else DARK.color
-    return Pixel(_between(behind, color, gain), level)
+    return Pixel(between(behind, color, gain), level)
 
 
 def _steps_done(animation: Animation, now: float) -> int:
@@ -105,15 +105,11 @@ def _next_step(animation: Animation, now: float) -> float:
 def _faded(layer: Layer, end: Pixel, now: float, dimming: Dimming, *, over_effect: bool) -> Pixel:
     color, level = end
     if (colors := layer.color_fade) and colors.over_effect == over_effect and now < colors.end:
-        color = _between(colors.start, color, colors.progress(now))
+        color = between(colors.start, color, colors.progress(now))
     if (levels := layer.level_fade) and levels.over_effect == over_effect and now < levels.end:
         start = min(levels.start, dimming.limit)
         level = start + (level - start) * levels.progress(now)
     return Pixel(color, level)
-
-
-def _between(start: LinearColor, end: LinearColor, part: float) -> LinearColor:
-    return tuple([a + (b - a) * part for a, b in zip(start, end, strict=True)])
 
 
 def _blended(fade: Fade[Pixel], end: Pixel, now: float, dimming: Dimming) -> Pixel:
@@ -126,5 +122,5 @@ def _blended(fade: Fade[Pixel], end: Pixel, now: float, dimming: Dimming) -> Pix
     old, new = dimming.curve(start_level) * (1 - progress), dimming.curve(end_level) * progress
     if not old + new:
         return DARK
-    color = _between(start.color, end.color, new / (old + new))
+    color = between(start.color, end.color, new / (old + new))
     return Pixel(color, start_level + (end_level - start_level) * progress)

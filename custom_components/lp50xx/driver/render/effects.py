@@ -8,6 +8,7 @@ from math import cos, exp, pi, sin, tau
 from typing import NamedTuple
 
 from ..color import GAMMA, LinearColor
+from .palettes import along, around
 
 
 class EffectParams(NamedTuple):
@@ -17,6 +18,7 @@ class EffectParams(NamedTuple):
     size: int
     color: LinearColor
     second_color: LinearColor
+    palette: tuple[LinearColor, ...] = ()
 
 
 type Sample = tuple[LinearColor, float]
@@ -35,6 +37,8 @@ class Effect:
     """Seconds, at speed 1."""
     steps: int = 0
     """If it jumps rather than glides: into how many equal, steady parts a lap falls."""
+    still: bool = False
+    """Whether it never changes."""
     spatial: bool = False
     """Whether the LEDs of a ring differ."""
     tinted: bool = True
@@ -63,7 +67,7 @@ def effect(
     """Register a function as the effect of its name."""
 
     def register(draw: Draw) -> Draw:
-        among[draw.__name__] = Effect(draw.__name__, draw, lap, steps, **traits)
+        among[draw.__name__] = Effect(name=draw.__name__, draw=draw, lap=lap, steps=steps, **traits)
         return draw
 
     return register
@@ -104,7 +108,7 @@ def chase(phase: float, led: EffectParams) -> Sample:
 @effect(lap=2, spatial=True, tinted=False, colorful=True)
 def rainbow(phase: float, led: EffectParams) -> Sample:
     """Every hue at once, turning."""
-    return _hue(led.position / led.size - phase), 1.0
+    return _hue(led.position / led.size - phase, led), 1.0
 
 
 @effect(lap=1.5, spatial=True)
@@ -153,7 +157,7 @@ def heartbeat(phase: float, led: EffectParams) -> Sample:
 @effect(lap=12, tinted=False, colorful=True)
 def color_loop(phase: float, led: EffectParams) -> Sample:
     """Every hue in turn."""
-    return _hue(phase), 1.0
+    return _hue(phase, led), 1.0
 
 
 @effect(lap=1, steps=2, spatial=True, colorful=True, switchable=True)
@@ -161,6 +165,14 @@ def alarm(phase: float, led: EffectParams) -> Sample:
     """Two halves that swap two colours."""
     first = (phase < 0.5) == (2 * led.position < led.size)
     return led.color if first else led.second_color, 1.0
+
+
+@effect(lap=1, still=True, spatial=True, tinted=False, colorful=True)
+def gradient(phase: float, led: EffectParams) -> Sample:
+    """The palette, or else every hue, laid along the ring."""
+    if led.palette:
+        return along(led.palette, led.position, led.size), 1.0
+    return _hue(led.position / led.size, led), 1.0
 
 
 @effect(lap=0.5, steps=2, among=SIGNALS)
@@ -213,7 +225,9 @@ def _comet(behind: float, size: float) -> float:
     return max(_clamp(1 - behind / (0.7 * size)), _clamp(1 - (size - behind) / min(1, 0.3 * size)))
 
 
-def _hue(hue: float) -> LinearColor:
+def _hue(hue: float, led: EffectParams) -> LinearColor:
+    if led.palette:
+        return around(led.palette, hue)
     return _HUES[round(hue * len(_HUES)) % len(_HUES)]
 
 
