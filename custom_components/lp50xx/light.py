@@ -36,15 +36,15 @@ from .model.colors import (
     kelvin_to_rgb,
     kind_of_all,
 )
-from .model.commands import Request, turn_off, turn_on
+from .model.commands import Request
 from .model.draft import Draft
 from .model.inputs import parse_effect
 from .model.intents import Intent, Intents, async_get_intents
 from .model.layout import ChipLayout, Led, Ring, common_effects
+from .model.light_commands import carry_out
 from .model.overlays import flash
-from .model.scenes import bring_back, keeping
+from .model.presets import RingPresets
 from .model.state import EFFECT_MIXED
-from .model.steps import is_part_way, take_step
 
 # Any limit would split a call to several lights over several writes.
 PARALLEL_UPDATES = 0
@@ -100,7 +100,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             else {ColorMode.COLOR_TEMP, COLOR_MODES.get(kind, ColorMode.COLOR_TEMP)}
         )
         self._attr_min_color_temp_kelvin, self._attr_max_color_temp_kelvin = kind.kelvin_range
-        self._attr_effect_list = [
+        self._listed = [
             EFFECT_OFF,
             *(
                 name
@@ -108,6 +108,10 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
                 if kind.has_color or name not in EFFECTS or not EFFECTS[name].colorful
             ),
         ]
+
+    @property
+    def _presets(self) -> RingPresets:
+        return self.coordinator.picture.presets[self.ring.key] if self.ring else RingPresets()
 
     @override
     def topics(self) -> Iterable[Hashable]:
@@ -117,15 +121,14 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     @override
     def _async_refresh(self) -> None:
         picture = self.coordinator.picture
-        state = picture.summary(self.ring) if self.ring else picture.states[self.leds[0]]
+        state = picture.report(self.ring) if self.ring else picture.states[self.leds[0]]
+        self._attr_effect_list = [*self._listed, *self._presets.names]
         self._attr_is_on = state.on
         self._attr_brightness = state.brightness
         self._attr_effect = state.effect or EFFECT_OFF
         kind, kelvin = self._kind, state.kelvin
         # A scene must not hand one LED's unseen colour to all the others.
-        colorless = (
-            self.ring and state.effect != EFFECT_MIXED and not picture.shares_color(self.ring)
-        )
+        colorless = self.ring and state.effect in EFFECTS and not picture.shares_color(self.ring)
         if kind is LedKind.WHITE or colorless:
             self._attr_color_mode = ColorMode.BRIGHTNESS
         elif kelvin or kind is LedKind.TUNABLE:
@@ -147,6 +150,9 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
+        if (effect := kwargs.get(ATTR_EFFECT)) and self._is_for_another(effect):
+            await self._async_command(partial(self._leave_to_another, effect), last=True)
+            return
         request = self._request(kwargs)
         if length := kwargs.get(ATTR_FLASH):
             overlay = flash(
@@ -175,7 +181,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     def _request(self, data: Mapping[str, Any]) -> Request:
         if (effect := data.get(ATTR_EFFECT)) is not None:
             is_mixed = effect.strip().lower() == EFFECT_MIXED
-            effect = EFFECT_MIXED if is_mixed else parse_effect(effect, self.effects)
+            effect = EFFECT_MIXED if is_mixed else parse_effect(effect, self.effects, self._presets)
         color = data.get(ATTR_RGB_COLOR, data.get(ATTR_RGBW_COLOR, data.get(ATTR_RGBWW_COLOR)))
         if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
             kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
@@ -189,20 +195,22 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         )
 
     def _carry_out(self, request: Request, draft: Draft, intent: Intent) -> None:
-        leds, ring = self.leds, self.ring
-        with keeping(draft, intent.already_right):
-            if intent.darken:
-                turn_off(draft, leds, transition=request.transition)
-            elif request.effect == EFFECT_MIXED:
-                bring_back(draft, leds, request, ring, intent)
-                return
-            # A helper evens out its members, so its step is its own unless that would be a jump.
-            elif intent.step and (ring or not intent.through_helper or is_part_way(draft, leds[0])):
-                take_step(draft, leds, intent.step, request, ring)
-            else:
-                turn_on(draft, leds, request, ring)
-        if not ring:
-            draft.call.named.add(leds[0])
+        carry_out(draft, self.leds, request, self.ring, intent)
+
+    def _is_for_another(self, effect: str) -> bool:
+        """Return whether an effect is the preset of another ring over some of the same LEDs."""
+        if self._presets.find(effect):
+            return False
+        return any(
+            self.coordinator.picture.presets[key].find(effect)
+            and not ring.positions.keys().isdisjoint(self.leds)
+            for key, ring in self.coordinator.layout.rings.items()
+        )
+
+    def _leave_to_another(self, effect: str, draft: Draft, _intent: Intent) -> None:
+        """Refuse it, unless the call has that ring in it too, as an area or a helper may."""
+        if draft.call.changed.isdisjoint(self.leds):
+            parse_effect(effect, self.effects, self._presets)
 
     async def _async_command(
         self, edit: Callable[[Draft, Intent], None], *, last: bool = False

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from homeassistant.components.light import ATTR_EFFECT, DOMAIN as LIGHT_DOMAIN
-from homeassistant.const import ATTR_ID
+from homeassistant.const import ATTR_ID, ATTR_NAME
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_batched_platform_entity_service
@@ -23,7 +23,7 @@ from .driver.chips.options import LED_TEST
 from .light import Lp50xxLight
 from .model.draft import Draft
 from .model.errors import refusal
-from .model.inputs import number_in, parse_colors, parse_id, parse_palette
+from .model.inputs import number_in, parse_colors, parse_id, parse_palette, parse_preset_name
 from .model.overlays import OverlayKind
 
 ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
@@ -60,7 +60,10 @@ ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
         },
     ),
     "dismiss": (edits.dismiss, {probatio.Optional(ATTR_ID): parse_id}),
+    "save_preset": (edits.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
+    "delete_preset": (edits.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
 }
+_FOR_RINGS = (edits.save_preset, edits.delete_preset)
 
 
 @callback
@@ -84,6 +87,8 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall) -> None:
     """Send each bus one command, once no target on any bus has refused."""
+    if prepare in _FOR_RINGS and not (lights := [light for light in lights if light.ring]):
+        raise refusal("not_a_ring")
     by_bus: dict[Lp50xxCoordinator, list[Target]] = {}
     for target in targets_of(lights):
         prepare(call.data, target, target.coordinator.picture)

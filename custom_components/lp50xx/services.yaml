@@ -179,5 +179,16 @@ dismiss:
   fields:
     id: *id
 
+save_preset: &preset
+  target: *lights
+  fields:
+    name:
+      required: true
+      example: Movie night
+      selector:
+        text:
+
+delete_preset: *preset
+
 test_leds:
   target: *lights

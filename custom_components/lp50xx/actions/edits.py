@@ -10,17 +10,18 @@ from homeassistant.components.light import (
     ATTR_TRANSITION,
     EFFECT_OFF,
 )
-from homeassistant.const import ATTR_ID
+from homeassistant.const import ATTR_ID, ATTR_NAME
 
 from ..driver.color import WHITE, Color
 from ..driver.render.effects import EFFECTS
-from ..model import commands
+from ..model import commands, preset_commands
 from ..model.commands import Request
 from ..model.draft import Draft, Edit
 from ..model.errors import refusal
-from ..model.inputs import parse_effect
+from ..model.inputs import is_built_in, parse_effect
 from ..model.overlays import Overlay, OverlayKind
 from ..model.picture import Picture
+from ..model.presets import RingPresets
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EffectOptions
 from .fields import ATTR_COLOR
@@ -53,13 +54,19 @@ def adjust(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     request = _request(data)
     if request.color is None and request.brightness is None:
         raise refusal("nothing_to_adjust")
-    return lambda draft: commands.adjust(draft, target.leds, request)
+
+    def edit(draft: Draft) -> None:
+        if not (target.ring and preset_commands.dim(draft, target.ring, request, turning_on=False)):
+            commands.adjust(draft, target.leds, request)
+
+    return edit
 
 
 def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     """Start an effect."""
-    effect = parse_effect(data[ATTR_EFFECT], target.effects)
     ring, speed, palette = target.ring, data.get(SPEED.key), data.get(PALETTE.key)
+    saved = picture.presets[ring.key] if ring else RingPresets()
+    effect = parse_effect(data[ATTR_EFFECT], target.effects, saved)
     request = _request(data)._replace(
         effect=effect,
         options=EffectOptions(
@@ -70,12 +77,17 @@ def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
         ),
     )
 
+    preset = saved.find(effect)
+
     def edit(draft: Draft) -> None:
+        if ring and preset:
+            preset_commands.recall(draft, ring, preset, request)
         if ring and speed:
             commands.change_setting(draft, ring.key, SPEED.key, speed)
         if ring and palette and PALETTE in ring.settings:
             commands.change_setting(draft, ring.key, PALETTE.key, palette)
-        commands.turn_on(draft, target.leds, request, ring)
+        if not preset:
+            commands.turn_on(draft, target.leds, request, ring)
 
     return edit
 
@@ -110,6 +122,26 @@ def dismiss(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
         return overlay.kind is not OverlayKind.VOICE
 
     return lambda draft: draft.remove(target.leds, matches)
+
+
+def save_preset(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Keep what a ring shows under a name."""
+    name, ring = data[ATTR_NAME], target.ring
+    assert ring
+    if is_built_in(name):
+        raise refusal("name_of_an_effect", name=name)
+    preset_commands.check_save(picture, ring, name)
+    return lambda draft: preset_commands.save(draft, ring, name)
+
+
+def delete_preset(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
+    """Forget one of a ring's presets."""
+    name, ring = data[ATTR_NAME], target.ring
+    assert ring
+    saved = picture.presets[ring.key]
+    if not (preset := saved.find(name)):
+        raise refusal("unknown_preset", name=name, presets=", ".join(saved.names) or "-")
+    return lambda draft: preset_commands.delete(draft, ring, preset)
 
 
 def _request(data: dict[str, Any]) -> Request:

@@ -35,6 +35,9 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         return
     effect = None if request.effect == EFFECT_OFF else request.effect
     options = request.options
+    if request.effect and ring and draft.presets[ring.key].latest:
+        # The ring reports the effect that it was asked for, even if a preset looks the same.
+        draft.set_presets(ring, draft.presets[ring.key]._replace(latest=None))
     if effect and ring and not options:
         # A ring plays as one, so what only some of its LEDs remember does not count.
         known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
@@ -142,11 +145,10 @@ def _staying_dark(
     if request.color or request.effect:
         return ()
     gaps = [led for led in leds if draft.states[led].gap]
-    if ring and len(gaps) < len(leds):
-        draft.call.left_dark |= dict.fromkeys(gaps, request)
-        return gaps
-    # An area names a ring and its LEDs, and means no more by that than the ring.
-    return [led for led in gaps if draft.call.left_dark.get(led) == request]
+    if not ring or len(gaps) == len(leds):
+        return ()
+    draft.call.cover(gaps, request._replace(transition=0))
+    return gaps
 
 
 def _command(draft: Draft, led: Led, state: LedState, transition: Transition) -> None:

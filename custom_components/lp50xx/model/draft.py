@@ -10,11 +10,12 @@ from ..driver.render.animate import pixel_of
 from ..driver.render.plan import Layer, LedPlan, Pixel, Plan
 from .compromise import states_that_give_way
 from .fades import AT_ONCE, Transition, fade, with_fades, without_effect
-from .layout import ChipLayout, Led
+from .layout import ChipLayout, Led, Ring
 from .listeners import OverlaysOf
 from .overlays import Overlay
 from .picture import Picture
 from .plans import overlay_layer, state_layer
+from .presets import RingPresets
 from .state import LedState
 
 type Edit = Callable[[Draft], None]
@@ -32,8 +33,16 @@ class Call:
     """The LEDs that were given an effect."""
     stepped: dict[Led, object] = field(default_factory=dict)
     """The step that each LED has taken."""
-    left_dark: dict[Led, object] = field(default_factory=dict)
-    """The request that each gap has stayed dark for."""
+    covered: dict[Led, object] = field(default_factory=dict)
+    """The request that a ring has carried out for each LED in its own way, as for a gap."""
+
+    def cover(self, leds: Iterable[Led], request: object) -> None:
+        """Note that the same request has nothing left to do for some LEDs."""
+        self.covered |= dict.fromkeys(leds, request)
+
+    def has_covered(self, leds: Iterable[Led], request: object) -> bool:
+        """Return whether a request has nothing left to do."""
+        return bool(self.covered) and all(self.covered.get(led) == request for led in leds)
 
 
 class Draft(Picture):
@@ -47,6 +56,7 @@ class Draft(Picture):
             overlays=base.overlays.copy(),
             settings=base.settings.copy(),
             plans=base.plans.copy(),
+            presets=base.presets.copy(),
             history=base.history,
         )
         self.now = clock.now()
@@ -85,6 +95,11 @@ class Draft(Picture):
         """Store a setting of a chip or ring."""
         self.settings[owner] = {**self.settings[owner], key: value}
         self.topics[owner] = self.call.context
+
+    def set_presets(self, ring: Ring, presets: RingPresets) -> None:
+        """Give a ring its presets."""
+        self.presets[ring.key] = presets
+        self.topics[ring.key] = self.call.context
 
     def show(self, leds: Sequence[Led], overlay: Overlay, *, blend: float = 0) -> None:
         """Lay an overlay over LEDs in order, in place of one with the same id."""
@@ -127,6 +142,7 @@ class Draft(Picture):
 
         return (
             self.settings != old.settings
+            or self.presets != old.presets
             or any(alerts(self, led) != alerts(old, led) for led in self._blends)
             or any(
                 self.states[led] != old.states[led]

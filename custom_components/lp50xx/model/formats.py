@@ -12,6 +12,7 @@ from .fades import is_long
 from .history import Memory
 from .layout import Layout
 from .overlays import Overlay, OverlayKind
+from .presets import Preset, RingPresets
 from .settings import PALETTE, SPEED
 from .state import EffectOptions, LedState
 
@@ -78,6 +79,15 @@ _OVERLAY = _fields(
     }
 )
 _MEMORY = _fields({"brightness": _BYTE, "color": _COLOR, "kelvin": _KELVIN, "states": dict})
+_PRESET = _fields(
+    {
+        "name": probatio.All(str, probatio.Length(min=1)),
+        "states": probatio.All(dict, probatio.Length(min=1)),
+        "speed": _SPEED,
+        "palette": _PALETTE,
+        "latest": bool,
+    }
+)
 
 
 def read_state(data: object) -> LedState:
@@ -160,3 +170,23 @@ def read_memory(data: object, layout: Layout) -> Memory:
     stored = fields.pop("states").items()
     states = {layout.leds[key]: read_state(each) for key, each in stored if key in layout.leds}
     return Memory(states=states, **fields)
+
+
+def write_preset(preset: Preset, *, latest: bool) -> dict[str, Any]:
+    """Return a preset, and whether it is its ring's latest."""
+    return {
+        "name": preset.name,
+        "states": {key: state.as_dict() for key, state in preset.states.items()},
+        "speed": preset.speed,
+        "palette": preset.palette,
+        "latest": latest,
+    }
+
+
+def read_preset(data: object, others: RingPresets) -> RingPresets:
+    """Return a ring's presets with one more."""
+    fields = _PRESET(data)
+    is_latest = fields.pop("latest")
+    states = {key: read_state(each) for key, each in fields.pop("states").items()}
+    preset = Preset(states=states, **fields)
+    return RingPresets(saved=(*others.saved, preset), latest=preset if is_latest else others.latest)

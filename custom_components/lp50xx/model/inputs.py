@@ -8,10 +8,13 @@ import re
 from homeassistant.components.light import EFFECT_OFF
 from homeassistant.util.color import color_name_to_rgb
 
+from ..driver.chips import MODELS
 from ..driver.color import Color
 from ..driver.render import palettes
 from ..driver.render.effects import EFFECTS
+from . import presets
 from .errors import refusal
+from .state import EFFECT_MIXED
 
 MAX_ID_LENGTH = 64
 MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
@@ -38,6 +41,7 @@ _OTHER_NAMES = {
     "twinkle": ("sparkle",),
     "wipe": ("color wipe",),
 }
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _HEX = re.compile(r"#?([0-9a-f]{6})|#([0-9a-f]{3})")
 _TRIPLE = re.compile(
     r"(?:rgb\s*)?(?:[\[(]\s*)?(\d{1,3})[,\s]+(\d{1,3})[,\s]+(\d{1,3})\b(?:\s*[\])])?"
@@ -64,11 +68,19 @@ def find_effect(value: object, offered: Sequence[str]) -> str | None:
     return next((each for each in (EFFECT_OFF, *offered) if _squeezed(each) == name), None)
 
 
-def parse_effect(value: object, offered: Sequence[str]) -> str:
-    """Return what `find_effect` finds, and refuse any other name."""
+def parse_effect(
+    value: object, offered: Sequence[str], saved: presets.RingPresets | None = None
+) -> str:
+    """Return the name of a preset, or what `find_effect` finds, and refuse any other name."""
+    if saved and (preset := saved.find(value)):
+        return preset.name
     if effect := find_effect(value, offered):
         return effect
-    raise refusal("unknown_effect", effect=value, effects=", ".join(offered))
+    raise refusal(
+        "unknown_effect",
+        effect=value,
+        effects=", ".join([*offered, *(saved.names if saved else ())]),
+    )
 
 
 def parse_color(value: object, field: str) -> Color:
@@ -110,6 +122,22 @@ def parse_palette(value: object) -> str:
             maximum=palettes.MAX_COLORS,
         )
     return palettes.spell_out(colors)
+
+
+def parse_preset_name(value: object) -> str:
+    """Return a name that a preset can have."""
+    if value is False:
+        value = EFFECT_OFF  # YAML reads a bare `off` as false
+    name = presets.tidy(value) if isinstance(value, str | int | float) else ""
+    if not 0 < len(name) <= presets.MAX_NAME_LENGTH or _UNPRINTABLE.search(name):
+        raise refusal("invalid_preset_name", limit=presets.MAX_NAME_LENGTH)
+    return name
+
+
+def is_built_in(name: str) -> bool:
+    """Return whether a name means an effect, on any light."""
+    native = [model.driver.auxiliary.effect for model in MODELS.values() if model.driver.auxiliary]
+    return find_effect(name, [*EFFECTS, *native, EFFECT_MIXED]) is not None
 
 
 def parse_id(value: object) -> str | None:

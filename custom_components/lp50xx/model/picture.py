@@ -13,6 +13,7 @@ from .errors import refusal
 from .history import History, Memory
 from .layout import Layout, Led, Ring
 from .overlays import MAX_OVERLAYS, Overlay
+from .presets import Preset, RingPresets
 from .settings import PALETTE, SPEED
 from .state import EFFECT_MIXED, LedState
 
@@ -28,6 +29,8 @@ class Picture:
     settings: dict[str, Mapping[str, Any]]
     """By the key of a chip or ring."""
     plans: dict[str, Plan]
+    presets: dict[str, RingPresets]
+    """By the key of a ring."""
     history: History
     """Shared by all of a bus's pictures, and added to only when one has been shown."""
 
@@ -69,6 +72,34 @@ class Picture:
         brightness = round(sum(state.brightness for state in states) / len(states))
         return first._replace(brightness=brightness, effect=EFFECT_MIXED)
 
+    def report(self, ring: Ring) -> LedState:
+        """Return a ring's summary, but with a preset that it shows as its effect."""
+        summary = self.summary(ring)
+        if summary.on and (preset := self.preset_held(ring)):
+            return summary._replace(effect=preset.name, brightness=self._peak(ring))
+        return summary
+
+    def preset_held(self, ring: Ring) -> Preset | None:
+        """Return the preset that a ring shows at any brightness, or has the levels of while off."""
+        if not (preset := self.presets[ring.key].latest):
+            return None
+        states = {led: self.states[led] for led in ring.leds}
+        is_on = any(state.on for state in states.values())
+        for led, wanted in preset.states_for(ring, self._peak(ring)).items():
+            state = states[led]
+            if wanted.on != (state.on if is_on else not state.gap):
+                return None
+            if wanted.on and not (
+                state.brightness == wanted.brightness
+                and (self.hides_color(led, wanted) or _same_color(led, state, wanted))
+                and (not is_on or self._plays_like(led, wanted))
+            ):
+                return None
+        settings = self.settings[ring.key]
+        tuned = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
+        has_effect = any(state.effect for state in states.values())
+        return preset if not has_effect or tuned == (preset.speed, preset.palette) else None
+
     def remember(self, changed: Container[object]) -> None:
         """Add each uneven ring that has a changed LED to the history."""
         for ring in self.layout.rings.values():
@@ -100,6 +131,21 @@ class Picture:
             stack = self.overlays.get(led, ())
             if sum(old.from_action and not old.has_id(overlay.id) for old in stack) >= MAX_OVERLAYS:
                 raise refusal("too_many_overlays", limit=MAX_OVERLAYS)
+
+    def _peak(self, ring: Ring) -> int:
+        """Return the brightness of a ring's brightest LED, or of the one that would be."""
+        states = [self.states[led] for led in ring.leds]
+        counting = [s for s in states if s.on] or [s for s in states if not s.gap]
+        return max((state.brightness for state in counting), default=255)
+
+    def _plays_like(self, led: Led, wanted: LedState) -> bool:
+        state = self.states[led]
+        if state.effect != (wanted.effect if wanted.effect in led.effects else None):
+            return False
+        rings = {self.layout.ring_of(led, each.options.ring) for each in (state, wanted)}
+        return not state.effect or (
+            len(rings) == 1 and state.options.shared == wanted.options.shared
+        )
 
     def _plays_for(self, ring: Ring, led: Led) -> bool:
         """Return whether an LED's effect looks as it would if this ring had started it."""

@@ -62,7 +62,7 @@ class LedState(NamedTuple):
     def bare(self) -> LedState:
         """Return the state without what it remembers of other effects and times."""
         options = {self.effect: self.options} if self.effect else {}
-        return self._replace(timing=Timing(), last_options=options)
+        return self._replace(timing=Timing(), last_options=options, last_effect=None)
 
     def as_dict(self) -> dict[str, Any]:
         """Return the state as it is stored."""

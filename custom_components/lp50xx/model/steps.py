@@ -10,6 +10,7 @@ from .draft import Draft
 from .fades import is_long
 from .intents import Step
 from .layout import Led, Ring
+from .preset_commands import dim
 
 
 def take_step(
@@ -20,6 +21,10 @@ def take_step(
     left = [led for led in leds if draft.call.stepped.get(led) is not step]
     draft.call.stepped |= dict.fromkeys(left, step)
     levels = {led: level for led in leds if (level := _brightness(draft, led))}
+    # A preset keeps the proportions of its levels.
+    brightest = request._replace(brightness=step.after(max(levels.values(), default=0)))
+    if ring and step.amount and len(left) == len(leds) and dim(draft, ring, brightest):
+        return
     if not levels:
         turn_on(draft, left, request._replace(brightness=step.after(0)), ring)
     for led in left:

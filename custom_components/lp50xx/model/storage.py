@@ -1,6 +1,6 @@
 """Keep a bus's picture across restarts and power cuts."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from math import isfinite
@@ -19,6 +19,7 @@ from . import formats
 from .history import History
 from .layout import Layout, Led
 from .picture import Picture
+from .presets import RingPresets
 from .state import LedState
 
 VERSION = 2
@@ -33,6 +34,7 @@ _EMPTY: dict[str, Any] = {
     "fades": {},
     "overlays": {},
     "history": {},
+    "presets": {},
 }
 _FILE = probatio.Schema(
     {
@@ -42,6 +44,7 @@ _FILE = probatio.Schema(
         "fades": dict,
         "overlays": {probatio.Optional(str): list},
         "history": {probatio.Optional(str): list},
+        "presets": {probatio.Optional(str): list},
     },
     required=True,
 )
@@ -73,8 +76,8 @@ class PictureStore:
         self._hass = hass
         self._store = create_store(hass, entry_id)
         self._current = current
-        self._unplugged: dict[str, Any] = {}
-        """The states of LEDs that the wiring has no place for at present."""
+        self._unplugged: dict[str, dict[str, Any]] = {}
+        """The states of LEDs, and presets of Banks, that the wiring has no place for at present."""
         self._unsaved = False
         self._cancel_resave: CALLBACK_TYPE | None = None
 
@@ -97,11 +100,12 @@ class PictureStore:
                 layout.port.path,
                 reader.damage[0],
             )
-        self._unplugged = {
-            key: state
-            for key, state in saved["leds"].items()
-            if key not in layout.leds and key.startswith(tuple(layout.chips))
-        }
+        for part, present in (("leds", layout.leds), ("presets", layout.rings)):
+            self._unplugged[part] = {
+                key: data
+                for key, data in saved[part].items()
+                if key not in present and key.startswith(tuple(layout.chips))
+            }
         self.async_schedule_save()
         return picture
 
@@ -134,9 +138,13 @@ class PictureStore:
     def _data(self) -> dict[str, Any]:
         picture, now = self._current(), clock.now()
         states = {led.key: state.as_dict() for led, state in picture.states.items()}
+        presets = {
+            ring: [formats.write_preset(each, latest=each is own.latest) for each in own.saved]
+            for ring, own in picture.presets.items()
+        }
         return {
             "saved_at": dt_util.utcnow().timestamp(),
-            "leds": self._unplugged | states,
+            "leds": self._unplugged["leds"] | states,
             "settings": picture.settings,
             "fades": {
                 led.key: fades
@@ -147,6 +155,7 @@ class PictureStore:
                 led.key: [formats.write_overlay(each, now) for each in stack if each.from_action]
                 for led, stack in picture.overlays.items()
             },
+            "presets": self._unplugged["presets"] | presets,
             "history": {
                 ring: [formats.write_memory(each) for each in memories]
                 for ring, memories in picture.history.of_ring.items()
@@ -171,6 +180,9 @@ class _Reader:
             overlays={},
             settings=self._settings(saved["settings"]),
             plans={},
+            presets={
+                ring: self._presets(saved["presets"].get(ring, ())) for ring in self._layout.rings
+            },
             history=History(),
         )
         for key, chip in self._layout.chips.items():
@@ -210,6 +222,13 @@ class _Reader:
             if led.key in saved["fades"]:
                 layer = formats.read_fades(saved["fades"][led.key], saved_at)
         return state, layer
+
+    def _presets(self, saved: Iterable[object]) -> RingPresets:
+        presets = RingPresets()
+        for each in saved:
+            with self._noting_damage():
+                presets = formats.read_preset(each, presets)
+        return presets
 
     def _settings(self, saved: Mapping[str, Mapping[str, Any]]) -> dict[str, Mapping[str, Any]]:
         settings: dict[str, Mapping[str, Any]] = {}

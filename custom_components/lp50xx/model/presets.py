@@ -1,0 +1,70 @@
+"""What a ring has shown, kept under a name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+import unicodedata
+
+from .layout import Led, Ring
+from .state import LedState
+
+MAX_PRESETS = 32
+MAX_NAME_LENGTH = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset:
+    """A ring's states, speed and palette."""
+
+    name: str
+    states: Mapping[str, LedState]
+    """By the key of each LED, in the ring's order. Those that are off are gaps."""
+    speed: float
+    palette: str
+
+    def states_for(self, ring: Ring, brightness: int | None = None) -> dict[Led, LedState]:
+        """Return the states for a ring as it is now, with the brightest LED at some brightness.
+
+        An LED has its own state again, and one that is new to the ring repeats the pattern.
+        """
+        pattern = list(self.states.values())
+        states = {
+            led: self.states.get(led.key) or pattern[position % len(pattern)]
+            for position, led in enumerate(ring.leds)
+        }
+        peak = max((state.brightness for state in states.values() if state.on), default=None)
+        if not brightness or not peak:
+            return states
+        return {
+            led: state._replace(
+                brightness=min(255, max(1, round(state.brightness * brightness / peak)))
+            )
+            for led, state in states.items()
+        }
+
+
+class RingPresets(NamedTuple):
+    """A ring's presets."""
+
+    saved: tuple[Preset, ...] = ()
+    latest: Preset | None = None
+    """The one that was last saved or chosen, and which the ring may still show."""
+
+    @property
+    def names(self) -> list[str]:
+        """Their names, as they were typed."""
+        return [preset.name for preset in self.saved]
+
+    def find(self, name: object) -> Preset | None:
+        """Return the one with a name, in any letter case."""
+        wanted = _folded(name)
+        return next((preset for preset in self.saved if _folded(preset.name) == wanted), None)
+
+
+def tidy(name: object) -> str:
+    """Return a name without stray spaces, and with its accents in their usual form."""
+    return unicodedata.normalize("NFC", " ".join(str(name).split()))
+
+
+def _folded(name: object) -> str:
+    return tidy(name).casefold()

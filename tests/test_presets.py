@@ -1,0 +1,182 @@
+"""Presets."""
+
+from homeassistant.setup import async_setup_component
+import pytest
+
+from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, WHITE, Eye, duty, fails
+
+FLAG = [RED, DARK, BLUE, DARK] * 2
+NAME = "Fête <b>[1|2]"
+
+
+@pytest.fixture(autouse=True)
+async def flag(home, hass, entry):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "black", "blue", "black"] * 2)
+    await home.call("lp50xx.save_preset", BANK, name=f" {NAME} ")
+
+
+def levels(home):
+    return [home.attribute(led, "brightness") for led in LEDS[:3]]
+
+
+async def test_it_is_an_effect_that_the_ring_reports_while_it_shows(home, entry, chip):
+    assert (home.attribute(BANK, "effect_list")[-1], home.attribute(BANK, "effect")) == (NAME, NAME)
+    assert NAME not in home.attribute(OTHER_BANK, "effect_list") + home.attribute(
+        LEDS[0], "effect_list"
+    )
+    await home.call("lp50xx.notify", BANK)
+    await home.call("lp50xx.dismiss", BANK)
+    await home.off(BANK)
+    await home.reload(entry)
+    await home.on(BANK)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, NAME)
+    await home.on(LEDS[0], "lime")
+    assert home.attribute(BANK, "effect") == "mixed"
+    await home.on(BANK, effect="FE\u0302TE  <B>[1|2]")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, NAME)
+
+
+async def test_it_keeps_effects_palette_direction_and_speed(home, clock, entry, bus, chip):
+    data = {"effect": "comet", "palette": "red, blue", "reverse": True, "speed": 2}
+    await home.call("lp50xx.play_effect", BANK, **data, second_color="#002000")
+    await home.on(LEDS[2], color_temp_kelvin=3000, brightness=80, effect="off")
+    await home.off(LEDS[5])
+    shown = chip.leds()
+    await home.call("lp50xx.save_preset", BANK, name=2026)
+    await home.call(
+        "lp50xx.play_effect", BANK, effect="comet", palette="ice", speed=1, color="pink"
+    )
+    await home.reload(entry)
+    await home.call("lp50xx.play_effect", BANK, effect=2026)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (shown, "2026")
+    assert home.state("number.lp5024_0x28_effect_speed") == "2.0"
+    await home.call("lp50xx.play_effect", BANK, effect=2026, speed=3)
+    assert home.attribute(BANK, "effect") == "mixed"
+
+
+@pytest.mark.parametrize("by_device", [False, True])
+async def test_dimming_keeps_its_levels_in_proportion(home, chip, by_device):
+    target = {"device_id": home.device_of(BANK)} if by_device else {"entity_id": BANK}
+    await home.on(LEDS[2], brightness=51)
+    await home.call("lp50xx.save_preset", **target, name="Dusk")
+    for action, data, expected in (
+        ("light.turn_on", {"brightness": 100}, [100, None, 20]),
+        ("light.turn_on", {"brightness": 1}, [1, None, 1]),
+        ("light.turn_on", {"brightness_step": 149}, [150, None, 30]),
+        ("lp50xx.adjust", {"brightness": 200}, [200, None, 40]),
+        ("light.turn_on", {"effect": "dusk"}, [255, None, 51]),
+    ):
+        await home.call(action, **target, **data)
+        assert levels(home) == expected
+        assert (home.attribute(BANK, "effect"), home.attribute(BANK, "brightness")) == (
+            "Dusk",
+            expected[0],
+        )
+    await home.off(BANK)
+    await home.call("light.turn_on", **target, brightness=50)
+    assert (levels(home), home.attribute(BANK, "effect")) == ([50, None, 10], "Dusk")
+
+
+@pytest.mark.parametrize("members", [[], LEDS, [*LEDS, OTHER_BANK, "light.ring"]])
+async def test_a_scene_is_exact(home, ring, chip, members):
+    await home.on(BANK, brightness=128)
+    shown = chip.leds()
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, *members])
+    await home.call("lp50xx.set_leds", BANK, colors=["lime", "white"] * 4, brightness=255)
+    await home.call("scene.turn_on", "scene.kept")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (shown, NAME)
+    assert shown[0][0] == pytest.approx(duty(128), abs=0.001)
+
+
+async def test_a_ring_reports_the_effect_that_it_was_asked_for(home):
+    await home.on(BANK, effect="rainbow")
+    for name in ("Party", "Disco"):
+        await home.call("lp50xx.save_preset", BANK, name=name)
+    for effect in ("Party", "Disco", "rainbow"):
+        await home.on(BANK, effect=effect)
+        assert home.attribute(BANK, "effect") == effect
+
+
+async def test_saving_again_replaces_and_deleting_leaves_the_leds(home, entry, bus, chip):
+    await home.call("lp50xx.save_preset", BANK, name="Other")
+    await home.on(BANK, "lime")
+    await home.call("lp50xx.save_preset", BANK, name=NAME.upper())
+    assert home.attribute(BANK, "effect_list")[-2:] == [NAME.upper(), "Other"]
+    await home.on(BANK, effect="other")
+    await home.on(BANK, effect=NAME)
+    eye = Eye(bus, chip)
+    await home.call("lp50xx.delete_preset", BANK, name=NAME)
+    await home.reload(entry)
+    assert (eye.instants, home.attribute(BANK, "effect")) == ([[GREEN] * 8], "off")
+    with fails("unknown_effect") as caught:
+        await home.on(BANK, effect=NAME)
+    assert "Other" in str(caught.value)
+
+
+async def test_it_outlives_rewiring_and_a_change_of_size(home, entry, chip, other):
+    await home.rewire(entry, "modules", bank=[])
+    await home.rewire(entry, "modules", bank=list("01234567"))
+    await home.rewire(entry, "wiring", leds=[{"led": 0, "red": 3, "green": 1, "blue": 2}])
+    await home.on(BANK, "white")
+    await home.on(BANK, effect=NAME)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == ([DARK, RED, *FLAG[2:]], NAME)
+
+    await home.add_group(entry, name="Arc", leds=LEDS[5:])
+    await home.call("lp50xx.set_leds", "light.arc", colors="lime, white, black")
+    await home.call("lp50xx.save_preset", "light.arc", name="Dots")
+    flow = await home.subflow(entry, "group", entry.get_subentries_of_type("group")[0])
+    await flow.submit(name="Arc", leds=[*LEDS[5:], OTHER_BANK])
+    await home.on("light.arc", effect="dots")
+    assert (chip.leds() + other.leds())[5:] == ([GREEN, WHITE, DARK] * 4)[:11]
+    assert home.attribute("light.arc", "effect") == "Dots"
+
+
+@pytest.mark.parametrize(
+    ("action", "light", "name", "key"),
+    [
+        *(
+            ("save", BANK, name, "name_of_an_effect")
+            for name in ("Rainbow", "color-loop", "PULSE", "mixed", False, "audio sync")
+        ),
+        *(
+            ("save", BANK, name, "invalid_preset_name")
+            for name in (" ", "x" * 65, "a\0b", None, ["a"])
+        ),
+        ("save", LEDS[0], "Dot", "not_a_ring"),
+        ("save", [BANK, OTHER_BANK], "Both", "nothing_to_save"),
+        ("delete", [BANK, OTHER_BANK], NAME, "unknown_preset"),
+    ],
+)
+async def test_refusals_change_nothing(home, action, light, name, key):
+    before = home.attribute(BANK, "effect_list")
+    with fails(key):
+        await home.call(f"lp50xx.{action}_preset", light, name=name)
+    assert home.attribute(BANK, "effect_list") == before
+
+
+async def test_a_single_led_and_an_overlay_do_not_take_one(home, chip):
+    await home.on(BANK, "lime")
+    for action, light in (("light.turn_on", LEDS[0]), ("lp50xx.notify", BANK)):
+        with fails("unknown_effect"):
+            await home.call(action, light, effect=NAME)
+    assert chip.leds() == [GREEN] * 8
+
+
+async def test_the_limit(home):
+    for number in range(31):
+        await home.call("lp50xx.save_preset", BANK, name=f"Preset {number}")
+    with fails("too_many_presets"):
+        await home.call("lp50xx.save_preset", BANK, name="One more")
+    await home.call("lp50xx.save_preset", BANK, name="preset 0")
+
+
+async def test_a_damaged_preset_costs_no_other(home, hass_storage, entry, caplog):
+    await home.call("lp50xx.save_preset", BANK, name="Other")
+    await home.shut_down(entry)
+    for presets in hass_storage[f"lp50xx.{entry.entry_id}"]["data"]["presets"].values():
+        for preset in presets[:1]:
+            preset["speed"] = 0
+    await home.start_up(entry)
+    assert (home.attribute(BANK, "effect"), caplog.text.count("is damaged")) == ("Other", 1)
