@@ -7,7 +7,7 @@ from .commands import Request, turn_off, turn_on
 from .draft import Draft
 from .intents import Intent
 from .layout import Led, Ring
-from .scenes import bring_back, keeping
+from .scenes import bring_back, keep
 from .state import EFFECT_MIXED
 from .steps import is_part_way, take_step
 
@@ -16,21 +16,21 @@ def carry_out(
     draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None, intent: Intent
 ) -> None:
     """Turn a light on or, with no brightness, off."""
-    with keeping(draft, intent.already_right):
-        if intent.darken:
-            turn_off(draft, leds, transition=request.transition)
-        elif request.effect == EFFECT_MIXED:
-            bring_back(draft, leds, request, ring, intent)
-            return
-        elif ring and request.effect and (preset := draft.presets[ring.key].find(request.effect)):
-            preset_commands.recall(draft, ring, preset, request)
-        # A helper evens out its members, so its step is its own unless that would be a jump.
-        elif intent.step and (ring or not intent.through_helper or is_part_way(draft, leds[0])):
-            take_step(draft, leds, intent.step, request, ring)
-        # An area names a ring and its LEDs, and means no more by that than the ring.
-        elif draft.call.has_covered(leds, request._replace(transition=0)):
-            return
-        elif not (ring and preset_commands.dim(draft, ring, request)):
-            turn_on(draft, leds, request, ring)
-    if not ring:
+    already_right = {led: draft.states[led] for led in intent.already_right}
+    if intent.darken:
+        turn_off(draft, leds, transition=request.transition)
+    elif request.effect == EFFECT_MIXED:
+        bring_back(draft, leds, request, ring, intent)
+    elif ring and request.effect and (preset := draft.presets[ring.key].find(request.effect)):
+        preset_commands.recall(draft, ring, preset, request)
+    # A helper evens out its members, so its step is its own unless that would be a jump.
+    elif intent.step and (ring or not intent.through_helper or is_part_way(draft, leds[0])):
+        take_step(draft, leds, intent.step, request, ring)
+    # An area names a ring and its LEDs, and means no more by that than the ring.
+    elif not draft.call.has_covered(leds, request._replace(transition=0)) and not (
+        ring and preset_commands.dim(draft, ring, request)
+    ):
+        turn_on(draft, leds, request, ring)
+    keep(draft, already_right)
+    if not ring and request.effect != EFFECT_MIXED:
         draft.call.named.add(leds[0])

@@ -1,7 +1,6 @@
 """What it takes for a scene to come back exactly, given the parts that reach each light."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 from homeassistant.components.light import EFFECT_OFF
 
@@ -14,11 +13,8 @@ from .layout import Led, Ring
 from .state import LedState
 
 
-@contextmanager
-def keeping(draft: Draft, leds: Sequence[Led]) -> Iterator[None]:
-    """Undo what a ring's part of a scene does to LEDs whose own parts already hold."""
-    before = {led: draft.states[led] for led in leds}
-    yield
+def keep(draft: Draft, before: Mapping[Led, LedState]) -> None:
+    """Undo what a ring's part of a scene did to LEDs whose own parts already held."""
     for led, old in before.items():
         if _reported(draft.states[led]) != _reported(old):
             draft.set_state(led, old)
