@@ -5,6 +5,8 @@ import asyncio
 from homeassistant.setup import async_setup_component
 import pytest
 
+from custom_components.lp50xx.driver.virtual.models import VirtualChain
+
 from .common import BANK, BLUE, DARK, LEDS, RED, duty
 
 pytestmark = pytest.mark.usefixtures("clock", "entry")
@@ -148,3 +150,74 @@ async def test_the_steps_of_a_held_button_add_up(home, clock, bus, chip):
     await asyncio.gather(*(home.on(BANK, brightness_step=10, transition=1) for _ in range(3)))
     await clock(bus, 1)
     assert (home.attribute(BANK, "brightness"), chip.leds()[0]) == (180, near(180, 0, 0))
+
+
+HALF_GAPS = ["red", "red", "blue", "blue", *["black"] * 4]
+
+
+def brightest(chip):
+    return max(map(max, chip.leds()))
+
+
+@pytest.mark.parametrize(
+    ("action", "data"),
+    [
+        ("light.turn_on", {"color_name": "orange"}),
+        ("light.turn_on", {"effect": "rainbow"}),
+        ("light.turn_on", {"effect": "Saved"}),
+        ("lp50xx.set_leds", {"colors": HALF_GAPS[::-1]}),
+    ],
+)
+async def test_what_fills_gaps_joins_a_sunrise(home, entry, bus, chip, clock, action, data):
+    await home.on(BANK, "lime")
+    await home.call("lp50xx.save_preset", BANK, name="Saved")
+    await home.call("lp50xx.set_leds", BANK, colors=HALF_GAPS)
+    await home.off(BANK)
+    await home.on(BANK, brightness=255, transition=1020)
+    await clock(bus, 100)
+    await home.call(action, BANK, **data)
+    assert max(chip.leds()[7]) > 0
+    assert brightest(chip) < duty(30)
+    await clock(bus, 1000)
+    assert max(chip.leds()[7]) == 1
+
+
+@pytest.mark.parametrize("step", [0, 10])
+@pytest.mark.parametrize("sunset", [False, True])
+async def test_a_step_in_a_long_fade_leaves_gaps_dark(home, entry, bus, chip, clock, step, sunset):
+    await home.call("lp50xx.set_leds", BANK, colors=HALF_GAPS, transition=0 if sunset else 600)
+    if sunset:
+        await home.off(BANK, transition=600)
+    await clock(bus, 100)
+    await home.on(BANK, brightness_step=step)
+    assert [any(led) for led in chip.leds()] == [True] * 4 + [False] * 4
+
+
+async def test_holding_a_sunset_keeps_its_effect(home, entry, bus, chip, clock):
+    await home.on(BANK, effect="gradient")
+    await home.off(BANK, transition=600)
+    await clock(bus, 100)
+    shown = chip.leds()
+    await home.on(BANK, brightness_step=0)
+    assert home.attribute(BANK, "effect") == "gradient"
+    assert chip.leds() == [pytest.approx(led, abs=0.02) for led in shown]
+
+
+@pytest.mark.parametrize(
+    ("light", "data"),
+    [
+        ("led_0", {"color_name": "blue"}),
+        ("led_0", {"color_name": "gold"}),
+        ("led_0", {"brightness_step": 0}),
+        ("led_0", {"color_name": "red", "brightness": 20}),
+    ],
+)
+async def test_giving_way_on_a_tlc5952_does_not_finish_a_sunrise(
+    home, kernel, bus, clock, light, data
+):
+    chain = VirtualChain(1)
+    await home.add(bus=kernel.spi(chain.transfer).path)
+    await home.on("light.tlc5952_0_bank", "orange", brightness=255, transition=1020)
+    await clock(bus, 100)
+    await home.on(f"light.tlc5952_0_{light}", **data)
+    assert 0 < brightest(chain) < 0.06

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from homeassistant.components.light import EFFECT_OFF
 
 from ..driver.color import BLACK, Color
-from ..driver.render.plan import Timing
+from ..driver.render.plan import Fade, Timing
 from .colors import LedKind
 from .draft import Draft
 from .fades import Transition
@@ -43,6 +43,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
         options = known.pop() if len(known) == 1 else EffectOptions()
     gaps = _staying_dark(draft, leds, request, ring)
+    joining = None if request.brightness else _fade_to_join(draft, leds, ring)
     for led in leds:
         old = draft.states[led]
         if led in gaps:
@@ -65,6 +66,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
             color=request.transition if request.color or not old.on else None,
             level=request.transition if request.brightness or not old.on else None,
             effect=request.transition,
+            joining=None if old.on else joining,
         )
         _command(draft, led, state, transition)
 
@@ -93,7 +95,9 @@ def paint(draft: Draft, led: Led, request: Request) -> None:
     draft.set_state(led, state._replace(gap=request.color == BLACK, last_effect=None))
 
 
-def put(draft: Draft, led: Led, saved: LedState, *, seconds: float) -> None:
+def put(
+    draft: Draft, led: Led, saved: LedState, *, seconds: float, joining: Fade[float] | None = None
+) -> None:
     """Give an LED a state that it, or another, had before."""
     old = draft.states[led]
     effect = saved.effect if saved.effect in led.effects else None
@@ -101,7 +105,10 @@ def put(draft: Draft, led: Led, saved: LedState, *, seconds: float) -> None:
     if effect:
         ring = draft.layout.ring_of(led, saved.options.ring)
         state = _playing(draft, led, state, ring, saved.options)
-    _command(draft, led, state, Transition(color=seconds, level=seconds, effect=seconds))
+    transition = Transition(
+        color=seconds, level=seconds, effect=seconds, joining=joining if state.on else None
+    )
+    _command(draft, led, state, transition)
 
 
 def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
@@ -136,6 +143,13 @@ def _effect_to_resume(draft: Draft, led: Led, commanded: Ring | None) -> str | N
     return (
         state.last_effect if any(draft.settings[r.key][RESUME_EFFECT.key] for r in rings) else None
     )
+
+
+def _fade_to_join(draft: Draft, leds: Sequence[Led], ring: Ring | None) -> Fade[float] | None:
+    """Return the long fade that is under way where some LEDs light up, lest they outshine it."""
+    if ring:
+        return draft.long_fade_of(ring.leds)
+    return draft.long_fade_around(leds[0]) if leds and draft.states[leds[0]].gap else None
 
 
 def _staying_dark(

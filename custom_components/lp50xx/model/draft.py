@@ -7,9 +7,9 @@ from homeassistant.core import Context
 
 from ..driver.render import clock
 from ..driver.render.animate import pixel_of
-from ..driver.render.plan import Layer, LedPlan, Pixel, Plan
+from ..driver.render.plan import Fade, Layer, LedPlan, Pixel, Plan
 from .compromise import states_that_give_way
-from .fades import AT_ONCE, Transition, fade, with_fades, without_effect
+from .fades import AT_ONCE, Transition, fade, is_long, with_fades, without_effect
 from .layout import ChipLayout, Led, Ring
 from .listeners import OverlaysOf
 from .overlays import Overlay
@@ -90,6 +90,25 @@ class Draft(Picture):
     def part_way(self, led: Led) -> Pixel:
         """Return how far an LED's colour and level have got."""
         return without_effect(self.fading(led), self.now, self.plans[led.chip].dimming)
+
+    def brightness_part_way(self, led: Led) -> int | None:
+        """Return the brightness that a long fade has reached, if an LED is in one."""
+        if not is_long(self.fading(led).level_fade, self.now):
+            return None
+        return max(1, round(255 * self.part_way(led).level))
+
+    def long_fade_of(self, leds: Iterable[Led]) -> Fade[float] | None:
+        """Return a long fade of the level, if all that are lit of some LEDs are in one."""
+        found = None
+        for layer in map(self.layer_of, leds):
+            if layer.level and not is_long(found := layer.level_fade, self.now):
+                return None
+        return found
+
+    def long_fade_around(self, gap: Led) -> Fade[float] | None:
+        """Return the long fade of any ring that a gap is in."""
+        rings = (ring for ring in self.layout.rings.values() if gap in ring.positions)
+        return next(filter(None, (self.long_fade_of(ring.leds) for ring in rings)), None)
 
     def set_setting(self, owner: str, key: str, value: object) -> None:
         """Store a setting of a chip or ring."""
@@ -172,9 +191,16 @@ class Draft(Picture):
         commanded = [led for led in self._transitions if led.chip == chip.key]
         latest = self._transitions[commanded[-1]] if commanded else AT_ONCE
         self.call = Call(self.topics.get(commanded[-1]) if commanded else None)
-        seconds = max(each or 0 for each in latest)
+        level = None if latest.level is None else latest.longest
+        transition = Transition(color=latest.longest, level=level)
+        if level is not None:
+            # Giving way ends a long fade, so it starts from what is shown and not from the target.
+            for led in states_that_give_way(chip, self.states, commanded):
+                if brightness := self.brightness_part_way(led):
+                    state = self.states[led]._replace(brightness=brightness)
+                    self.set_state(led, state, transition)
         for led, state in states_that_give_way(chip, self.states, commanded).items():
-            self.set_state(led, state, Transition(color=seconds, level=seconds))
+            self.set_state(led, state, transition)
 
     def _plan(self, led: Led, old_plan: Plan) -> LedPlan:
         old, dimming = old_plan.leds[led.index], old_plan.dimming

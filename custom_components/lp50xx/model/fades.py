@@ -17,11 +17,21 @@ class Transition(NamedTuple):
     color: float | None = None
     level: float | None = None
     effect: float | None = None
+    joining: Fade[float] | None = None
+    """A long fade that the level falls in with, in place of one of its own."""
+
+    @property
+    def longest(self) -> float:
+        """The seconds of whatever takes longest."""
+        return max(self.color or 0, self.level or 0, self.effect or 0)
 
     def then(self, later: Transition) -> Transition:
         """Return what two commands in a row come to."""
         return Transition(
-            *(old if new is None else new for old, new in zip(self, later, strict=True))
+            color=self.color if later.color is None else later.color,
+            level=self.level if later.level is None else later.level,
+            effect=self.effect if later.effect is None else later.effect,
+            joining=self.joining if later.level is None else later.joining,
         )
 
 
@@ -64,9 +74,13 @@ def with_fades(
     start_level = shown.level if level_seconds is None or any(shown.color) else 0.0
     over_effect = over_effect and start_level > 0
 
-    if level_seconds is not None:
-        level_fade = fade(start_level, seconds=level_seconds, now=now) if level_seconds else None
-        level_fade = level_fade and level_fade._replace(over_effect=over_effect)
+    if transition.joining:
+        level_fade, level_seconds = transition.joining, None
+    elif level_seconds and (start_level or new.level):
+        level_fade = fade(start_level, seconds=level_seconds, now=now)
+        level_fade = level_fade._replace(over_effect=over_effect)
+    elif level_seconds is not None:
+        level_fade = None
     if not new.level:
         # Light on its way out keeps the colour that it has.
         return new._replace(color=shown.color, level_fade=level_fade) if level_fade else new

@@ -9,7 +9,7 @@ from .intents import Intent
 from .layout import Led, Ring
 from .scenes import bring_back, keep
 from .state import EFFECT_MIXED
-from .steps import is_part_way, take_step
+from .steps import take_step
 
 
 def carry_out(
@@ -24,7 +24,7 @@ def carry_out(
     elif ring and request.effect and (preset := draft.presets[ring.key].find(request.effect)):
         preset_commands.recall(draft, ring, preset, request)
     # A helper evens out its members, so its step is its own unless that would be a jump.
-    elif intent.step and (ring or not intent.through_helper or is_part_way(draft, leds[0])):
+    elif intent.step and (ring or not intent.through_helper or draft.brightness_part_way(leds[0])):
         take_step(draft, leds, intent.step, request, ring)
     # An area names a ring and its LEDs, and means no more by that than the ring.
     elif not draft.call.has_covered(leds, request._replace(transition=0)) and not (

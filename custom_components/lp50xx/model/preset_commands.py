@@ -54,8 +54,9 @@ def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:
     change_setting(draft, ring.key, SPEED.key, preset.speed)
     if PALETTE in ring.settings:
         change_setting(draft, ring.key, PALETTE.key, preset.palette)
+    joining = None if request.brightness else draft.long_fade_of(ring.leds)
     for led, state in preset.states_for(ring, request.brightness).items():
-        put(draft, led, state, seconds=request.transition)
+        put(draft, led, state, seconds=request.transition, joining=joining)
     draft.set_presets(ring, draft.presets[ring.key]._replace(latest=preset))
 
 

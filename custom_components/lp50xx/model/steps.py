@@ -29,21 +29,21 @@ def take_step(
         turn_on(draft, left, request._replace(brightness=step.after(0)), ring)
     for led in left:
         if led in levels:
+            _call_off_fade_to_off(draft, led)
             own = request if step.amount or request.color else _holding_color(draft, led, request)
             turn_on(draft, [led], own._replace(brightness=step.after(levels[led])), ring)
 
 
-def is_part_way(draft: Draft, led: Led) -> bool:
-    """Return whether an LED's brightness says little of what it shows."""
-    return is_long(draft.fading(led).level_fade, draft.now)
-
-
 def _brightness(draft: Draft, led: Led) -> int:
     """Return where a step starts. A short fade counts as done, so that repeated steps add up."""
-    if is_part_way(draft, led):
-        return max(1, round(255 * draft.part_way(led).level))
     state = draft.states[led]
-    return state.brightness if state.on else 0
+    return draft.brightness_part_way(led) or (state.brightness if state.on else 0)
+
+
+def _call_off_fade_to_off(draft: Draft, led: Led) -> None:
+    """Have an LED that is on its way out carry on as it was, with any effect."""
+    if not (state := draft.states[led]).on and state.last_effect in led.effects:
+        draft.set_state(led, state._replace(on=True, effect=state.last_effect))
 
 
 def _holding_color(draft: Draft, led: Led, request: Request) -> Request:
