@@ -70,21 +70,6 @@ async def test_night_dimming(use, home, hass, chip):
     await until(lambda: chip.leds() == [RED] * 8)
 
 
-async def test_effect_by_voice(use, home, hass, ring, chip):
-    await async_setup_component(hass, "homeassistant", {})
-    await async_setup_component(hass, "conversation", {})
-    await use("effect_by_voice", light=ring)
-    for text, effect in (
-        ("set ring to color loop", "color_loop"),
-        ("Set the ring to Rainbow.", "rainbow"),
-    ):
-        await home.call("conversation.process", text=text)
-        assert home.attribute(ring, "effect") == effect
-    assert len(set(chip.leds())) > 4
-    await home.call("conversation.process", text="set the ring to red")
-    assert chip.leds() == [RED] * 8
-
-
 @pytest.mark.parametrize(
     ("name", "inputs", "overlay"),
     [

@@ -5,6 +5,7 @@ from homeassistant.core import Event, HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
+from .assist import async_setup_sentences
 from .assist.feedback import async_follow_satellites
 from .const import DOMAIN
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
@@ -26,9 +27,10 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Set up the actions and the dashboard card."""
+    """Set up the actions, the dashboard card and the sentences for Assist."""
     async_setup_services(hass)
     async_setup_card(hass)
+    async_setup_sentences(hass)
     return True
 
 
