@@ -297,3 +297,46 @@ async def test_leds_share_the_beginning_of_their_names(assist, hass, entry):
     for sentence in get_agent_manager(hass).trigger_sentences:
         assert sentence.count("lp5024") == 1
         parse_sentence(sentence)
+
+
+async def test_presets(assist, home, ring, chip):
+    name = "Fête (14|7)"
+    await home.call("lp50xx.set_leds", ring, colors=["red", "black"] * 8)
+    await home.call("lp50xx.save_preset", ring, name=name)
+    for light in (ring, BANK):
+        assist.move(light, "Den")
+    for text in (f"set the ring to {name.upper()}", f"spiele {name} im Den"):
+        await home.on(ring, "blue")
+        assert name in await assist.say(text)
+        assert (chip.leds(), home.attribute(ring, "effect")) == ([RED, DARK] * 4, name)
+    assert await assist.say("stop the effect on the ring") == "No effect is playing."
+    assert not await assist.triggers(f"set LP5024 0x28 Bank to {name}")
+    await home.call("lp50xx.delete_preset", ring, name=name)
+    assert not await assist.triggers(f"set the ring to {name}")
+
+
+async def test_a_moving_preset_can_be_stopped(assist, home, ring, chip):
+    await home.on(ring, "blue", effect="comet")
+    await home.call("lp50xx.save_preset", ring, name="Regenbogen")
+    await home.off(ring)
+    await assist.say("stelle Ring auf Regenbogen", "de")
+    assert home.attribute(ring, "effect") == "Regenbogen"
+    await assist.say("stop the effect on the ring")
+    assert (chip.leds(), home.attribute(ring, "effect")) == ([BLUE] * 8, "off")
+
+
+async def test_presets_take_none_of_assists_own_sentences(assist, home, ring, chip):
+    own = ("red", "50%", "Fifty percent", "Max", "Half", "Daylight", "2700 Kelvin")
+    await home.on(ring, "blue")
+    for name in (*own, "Rot", "Rouge", "Red alert"):
+        await home.call("lp50xx.save_preset", ring, name=name)
+    for name in own:
+        assert not await assist.triggers(f"set the ring to {name}"), name
+        assert await assist.triggers(f"play {name} on the ring"), name
+    assert not await assist.triggers("stelle Ring auf rot")
+    assert not await assist.triggers("mets le ring en rouge")
+    assert await assist.triggers("set the ring to red alert")
+    await assist.say("set the ring to red")
+    assert chip.leds() == [RED] * 8
+    await assist.say("set the ring to the red effect")
+    assert chip.leds() == [BLUE] * 8

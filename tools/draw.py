@@ -61,13 +61,13 @@ def icon() -> Image.Image:
 
 
 def spread_labels() -> None:
-    """Copy each effect's label from the action editor's list to every place that shows it."""
-    path = SOURCE / "translations/en.json"
-    texts = json.loads(path.read_text())
-    labels = texts["selector"]["effect"]["options"]
-    for light in texts["entity"]["light"].values():
-        light["state_attributes"]["effect"]["state"] |= labels
-    path.write_text(json.dumps(texts, indent=2, ensure_ascii=False) + "\n")
+    """Copy each language's effect labels from the action editor's list to wherever they show."""
+    for path in (SOURCE / "translations").glob("*.json"):
+        texts = json.loads(path.read_text(encoding="utf-8"))
+        labels = texts["selector"]["effect"]["options"]
+        for light in texts["entity"]["light"].values():
+            light["state_attributes"]["effect"]["state"] |= labels
+        path.write_text(json.dumps(texts, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
 
     path = SOURCE / "services.yaml"
     options = "".join(f"            - {name}\n" for name in EFFECTS)

@@ -39,6 +39,8 @@ class Language:
     lights_of_area: tuple[str, ...]
     assists_own: tuple[str, ...]
     """How Assist itself is told a colour or brightness."""
+    assists_words: tuple[str, ...] = ()
+    """What it knows beyond its templates."""
     synonyms: Mapping[str, str] = field(default_factory=dict)
     color_synonyms: Mapping[str, str] = field(default_factory=dict)
     """Words for effects that Assist also knows as colours."""
@@ -54,7 +56,13 @@ ENGLISH = Language(
     called_effect="[the] {effect} (effect|preset)",
     articles=("the ", "my "),
     lights_of_area=("{area} light", "{area} lights", "lights in {area}", "lights in the {area}"),
-    assists_own=("set {name} to {value}",),
+    # Its second, looser matcher takes the last two without the word for the setting.
+    assists_own=(
+        "set {name} to {value}",
+        "set {name} brightness to {value}",
+        "set {name} color temperature to {value}",
+    ),
+    assists_words=("half", "half brightness"),
     synonyms={"colour loop": "color_loop", "solid": "off"},
     answers=Answers(
         playing="Playing {effect}.",

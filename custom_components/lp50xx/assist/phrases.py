@@ -71,7 +71,7 @@ def is_assists_own(phrase: str, language: Language) -> bool:
     """Return whether Assist itself can set a light to something, as to "red". This blocks."""
     names = TextSlotList.from_tuples([(_ANY_LIGHT, _ANY_LIGHT, {"domain": "light"})])
     nowhere = TextSlotList(name=None, values=[])
-    return any(
+    return phrase in language.assists_words or any(
         recognize(
             sentence.format(name=_ANY_LIGHT, value=phrase),
             _light_intents(language.code),

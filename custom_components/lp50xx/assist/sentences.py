@@ -11,6 +11,7 @@ from homeassistant.const import (
     ATTR_RESTORED,
     CONF_COMMAND,
     CONF_PLATFORM,
+    EVENT_HOMEASSISTANT_STOP,
     EVENT_STATE_CHANGED,
     Platform,
 )
@@ -31,7 +32,7 @@ from .wishes import async_grant
 # Lets a burst of changes, such as a bus's lights being added, count as one.
 SETTLE_TIME = 0.1
 _DOMAINS = (f"{Platform.LIGHT}.", f"{Platform.MEDIA_PLAYER}.")
-_LABEL = f"component.{DOMAIN}.selector.effect.options."
+_LABEL = ".state_attributes.effect.state."
 
 
 class Sentences:
@@ -55,7 +56,13 @@ class Sentences:
         listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, changed)
         listen(ar.EVENT_AREA_REGISTRY_UPDATED, changed)
         async_listen_entity_updates(self._hass, ASSIST, changed)
+        listen(EVENT_HOMEASSISTANT_STOP, self._async_stop)
         changed()
+
+    @callback
+    def _async_stop(self, _event: object) -> None:
+        if self._updater:
+            self._updater.cancel()
 
     @callback
     def _async_changed(self, _event: object = None) -> None:
@@ -90,10 +97,8 @@ class Sentences:
             )
 
     async def _async_labels(self, language: str) -> dict[str, str]:
-        texts = await async_get_translations(self._hass, language, "selector", [DOMAIN])
-        return {
-            key.removeprefix(_LABEL): text for key, text in texts.items() if key.startswith(_LABEL)
-        }
+        texts = await async_get_translations(self._hass, language, "entity", [DOMAIN])
+        return {key.partition(_LABEL)[2]: text for key, text in texts.items() if _LABEL in key}
 
     async def _async_answer(self, variables: Mapping[str, Any]) -> ScriptRunResult:
         trigger = variables["trigger"]
