@@ -1,0 +1,307 @@
+"""Tools for LLM agents: effects, pictures and notifications on exposed lights."""
+
+from collections.abc import Mapping
+from typing import Any, override
+
+from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
+from homeassistant.components.llm import LLMTools
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_GROUP_ENTITIES, ATTR_ID, ATTR_NAME
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
+from homeassistant.helpers import area_registry as ar, config_validation as cv, intent, llm
+from homeassistant.util.json import JsonObjectType
+import probatio
+
+from .assist.catalog import Exposed, async_exposed_lights
+from .assist.control import async_available, async_stop_effects
+from .const import DOMAIN
+from .driver.render.effects import EFFECTS
+from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES
+from .model.inputs import find_effect, is_built_in
+from .model.presets import tidy
+
+AREA = "area"
+MAX_NAMES_IN_ERROR = 20
+PROMPT = (
+    f"Some lights are rings or rows of LEDs that can play effects, show a color for each LED, and"
+    f" show notifications and progress bars. {DOMAIN}__get_lights lists them, with their effects"
+    " and presets. For on, off, one color or brightness, use the ordinary tools for lights."
+)
+_A_COLOR = "a CSS color name or #rrggbb"
+
+
+def _field(name: str, kind: object, description: str, *, required: bool = False) -> dict[Any, Any]:
+    marker = probatio.Required if required else probatio.Optional
+    return {marker(name, description=description): kind}
+
+
+_TARGET = {
+    **_field(ATTR_NAME, str, "The light's name"),
+    **_field(AREA, str, "An area's name. Without a light's name, all such lights in it"),
+}
+_COLOR = _field("color", str, f"Given as {_A_COLOR}")
+_BRIGHTNESS = _field("brightness_pct", int, "From 1 to 100")
+_OVERLAY = {
+    **_COLOR,
+    **_BRIGHTNESS,
+    **_field("duration", float, "Seconds. The default is 10, and 0 is until it is dismissed"),
+    **_field(ATTR_ID, str, "Any word, by which to replace or dismiss it later"),
+}
+
+
+class _ToolError(Exception):
+    """Says what was wrong with a call, and what would be right."""
+
+
+class GetLightsTool(llm.Tool):
+    """Lists the lights."""
+
+    name = f"{DOMAIN}__get_lights"
+    title = "List LED lights"
+    description = (
+        f"Lists the lights that the {DOMAIN} tools work on, with the number of LEDs, the effects"
+        " and the presets of each. LEDs that are part of a listed ring are only counted."
+    )
+    annotations = llm.ToolAnnotations(
+        read_only=True, destructive=False, idempotent=True, open_world=False
+    )
+    integration = DOMAIN
+
+    @override
+    async def async_call(
+        self, hass: HomeAssistant, tool_input: llm.ToolInput, llm_context: llm.LLMContext
+    ) -> llm.ToolResult:
+        lights = _outermost(hass, async_exposed_lights(hass, llm_context.assistant))
+        return llm.ToolResult(data={"lights": [_describe(hass, light) for light in lights]})
+
+
+class ActionTool(llm.Tool):
+    """Calls one of the integration's actions, which checks the values."""
+
+    annotations = llm.ToolAnnotations(destructive=False, open_world=False)
+    integration = DOMAIN
+
+    def __init__(
+        self, action: str, *, title: str, description: str, fields: Mapping[Any, Any]
+    ) -> None:
+        """Take the action's fields, apart from its target."""
+        self._action = action
+        self.name = f"{DOMAIN}__{action}"
+        self.title = title
+        self.description = description
+        self.parameters = probatio.Schema({**_TARGET, **fields})
+
+    @override
+    async def async_call(
+        self, hass: HomeAssistant, tool_input: llm.ToolInput, llm_context: llm.LLMContext
+    ) -> llm.ToolResult:
+        # Models fill fields that they have no use for with null or nothing.
+        data = {
+            key: each for key, each in tool_input.tool_args.items() if each not in (None, "", [])
+        }
+        try:
+            return llm.ToolResult(data=await self._async_try(hass, data, llm_context))
+        except Unauthorized:
+            problem = "The user is not allowed to control this light."
+        except (_ToolError, HomeAssistantError, probatio.Invalid) as error:
+            problem = str(error)
+        return llm.ToolResult(data={"error": problem}, error=True)
+
+    async def _async_try(
+        self, hass: HomeAssistant, data: dict[str, Any], llm_context: llm.LLMContext
+    ) -> JsonObjectType:
+        # Above all, a field such as `entity_id` must not add a target that is not exposed.
+        known = [str(field) for field in self.parameters.schema]
+        if unknown := sorted(data.keys() - known):
+            raise _ToolError(f"There is no field {unknown[0]}. The fields are: {', '.join(known)}.")
+        lights = _find(hass, llm_context, data.pop(ATTR_NAME, None), data.pop(AREA, None))
+        if ATTR_EFFECT in data:
+            # Where none has the effect, the action says which there are.
+            lights = [light for light in lights if _has(light, data[ATTR_EFFECT])] or lights
+        available = async_available(hass, [light.entity_id for light in lights])
+        away = _names(hass, [light for light in lights if light.entity_id not in available])
+        if not available:
+            raise _ToolError(f"Unavailable at the moment: {', '.join(away)}.")
+        result = await self._async_act(hass, available, data, llm_context)
+        result["lights"] = [*_names(hass, [each for each in lights if each.entity_id in available])]
+        return result | {"unavailable": [*away]} if away else result
+
+    async def _async_act(
+        self,
+        hass: HomeAssistant,
+        lights: list[str],
+        data: dict[str, Any],
+        llm_context: llm.LLMContext,
+    ) -> JsonObjectType:
+        data = data | {ATTR_ENTITY_ID: lights}
+        await hass.services.async_call(
+            DOMAIN, self._action, data, blocking=True, context=llm_context.context
+        )
+        return {"success": True}
+
+
+class StopEffectTool(ActionTool):
+    """Stops effects, which unlike playing the effect `off` turns nothing on."""
+
+    @override
+    async def _async_act(
+        self,
+        hass: HomeAssistant,
+        lights: list[str],
+        data: dict[str, Any],
+        llm_context: llm.LLMContext,
+    ) -> JsonObjectType:
+        stopped = await async_stop_effects(hass, lights, llm_context.context)
+        return {"success": True, "was_playing": stopped}
+
+
+TOOLS: tuple[llm.Tool, ...] = (
+    GetLightsTool(),
+    ActionTool(
+        "play_effect",
+        title="Play LED effect",
+        description="Turns an LED light on with an effect, or with a preset that the user saved.",
+        fields={
+            **_field(
+                ATTR_EFFECT, str, f"A preset's name, or one of: {', '.join(EFFECTS)}", required=True
+            ),
+            **_COLOR,
+            **_field("second_color", str, f"A background, or the alarm's other color: {_A_COLOR}"),
+            **_field(
+                "palette",
+                str,
+                f"Where the effect takes its colors from: {MIN_COLORS} to {MAX_COLORS} colors with"
+                f" commas between them, or one of: {', '.join((*PALETTES, NO_PALETTE))}",
+            ),
+            **_BRIGHTNESS,
+            **_field("speed", float, "From 0.1 to 10 times the normal speed"),
+            **_field("reverse", cv.boolean, "Whether it runs the other way round"),
+        },
+    ),
+    StopEffectTool(
+        "stop_effect",
+        title="Stop LED effect",
+        description="Stops the effect on an LED light, which stays lit in its color.",
+        fields={},
+    ),
+    ActionTool(
+        "set_leds",
+        title="Paint LEDs",
+        description="Shows a still picture, such as a flag, by giving each LED its own color.",
+        fields={
+            **_field(
+                "colors",
+                [str],
+                f"One for each LED, in order, as {_A_COLOR}. Black is dark. LEDs past the end of"
+                " the list stay as they are",
+                required=True,
+            ),
+            **_BRIGHTNESS,
+            **_field("transition", float, "Seconds to fade for"),
+        },
+    ),
+    ActionTool(
+        "notify",
+        title="Show LED notification",
+        description="Shows a color or effect on an LED light for a while, also if it is off."
+        " Afterwards the light is as it was.",
+        fields={**_field(ATTR_EFFECT, str, f"One of: {', '.join(EFFECTS)}"), **_OVERLAY},
+    ),
+    ActionTool(
+        "show_progress",
+        title="Show LED progress bar",
+        description="Shows a bar on an LED light for a while. Afterwards the light is as it was.",
+        fields={**_field("percent", float, "From 0 to 100", required=True), **_OVERLAY},
+    ),
+    ActionTool(
+        "dismiss",
+        title="Dismiss LED notification",
+        description="Takes notifications and progress bars off an LED light.",
+        fields=_field(ATTR_ID, str, "The one to dismiss. Without it, all"),
+    ),
+)
+
+
+@callback
+def async_get_tools(
+    hass: HomeAssistant, llm_context: llm.LLMContext, api_id: str
+) -> LLMTools | None:
+    """Return the tools, if any of the integration's lights is exposed."""
+    if api_id != llm.LLM_API_ASSIST or not llm_context.assistant:
+        return None
+    if not async_exposed_lights(hass, llm_context.assistant):
+        return None
+    return LLMTools(tools=list(TOOLS), prompt=PROMPT)
+
+
+def _find(
+    hass: HomeAssistant, llm_context: llm.LLMContext, name: object, area: object
+) -> list[Exposed]:
+    """Return the exposed lights that a name and an area mean, as Assist's own tools would."""
+    lights = {each.entity_id: each for each in async_exposed_lights(hass, llm_context.assistant)}
+    if not lights:
+        raise _ToolError("No such light is exposed any more.")
+    problem = "Give a name or an area"
+    if name or area:
+        constraints = intent.MatchTargetsConstraints(
+            name=str(name) if name else None, area_name=str(area) if area else None
+        )
+        found = intent.async_match_targets(
+            hass,
+            constraints,
+            llm.async_get_match_preferences(hass, llm_context),
+            states=[state for each in lights if (state := hass.states.get(each))],
+        )
+        if found.is_match:
+            return [lights[state.entity_id] for state in found.states]
+        problem = (
+            f"Several lights are called {name}, so give the area too"
+            if found.no_match_reason is intent.MatchFailedReason.DUPLICATE_NAME
+            else str(intent.MatchFailedError(found, constraints)).rstrip(".")
+        )
+    choices = [
+        f"{_name(light)} in {where}" if (where := _area_name(hass, light)) else _name(light)
+        for light in _outermost(hass, list(lights.values()))[:MAX_NAMES_IN_ERROR]
+    ]
+    raise _ToolError(f"{problem}. This tool works on lights such as: {', '.join(choices)}.")
+
+
+def _has(light: Exposed, effect: object) -> bool:
+    listed = {each.casefold() for each in light.effects}
+    return tidy(effect).casefold() in listed or bool(find_effect(effect, light.effects))
+
+
+def _leds(hass: HomeAssistant, light: Exposed) -> list[str]:
+    state = hass.states.get(light.entity_id)
+    return list(state.attributes.get(ATTR_GROUP_ENTITIES, ())) if state else []
+
+
+def _outermost(hass: HomeAssistant, lights: list[Exposed]) -> list[Exposed]:
+    """Leave out the LEDs of the rings among some lights, and put the widest first."""
+    covered = {led for light in lights for led in _leds(hass, light)}
+    rest = [light for light in lights if light.entity_id not in covered]
+    return sorted(rest, key=lambda light: -len(_leds(hass, light)))
+
+
+def _name(light: Exposed) -> str:
+    return light.names[0] if light.names else light.entity_id
+
+
+def _names(hass: HomeAssistant, lights: list[Exposed]) -> list[str]:
+    return [_name(light) for light in _outermost(hass, lights)]
+
+
+def _area_name(hass: HomeAssistant, light: Exposed) -> str | None:
+    area = ar.async_get(hass).async_get_area(light.area_id or "")
+    return area.name if area else None
+
+
+def _describe(hass: HomeAssistant, light: Exposed) -> JsonObjectType:
+    offered = [each for each in light.effects if each != EFFECT_OFF]
+    return {
+        "names": [*light.names] or [light.entity_id],
+        AREA: _area_name(hass, light),
+        "leds": len(_leds(hass, light)) or 1,
+        "effects": [each for each in offered if is_built_in(each)],
+        "presets": [each for each in offered if not is_built_in(each)],
+    }
