@@ -15,6 +15,7 @@ from .languages import Language
 _SYNTAX = re.compile(r"[\\()\[\]{}<>|;]")
 _JOINER = re.compile(r"(?<=[^\s_-])[_-](?=[^\s_-])")
 _LIGHT_INTENTS = ("HassLightSet", "HassTurnOn", "HassTurnOff")
+_NAME_SLOT = re.compile(r"[{<]\w*name\w*[}>]")
 _ANY_LIGHT = "lp50xx"
 
 
@@ -83,6 +84,16 @@ def is_assists_own(phrase: str, language: Language) -> bool:
 
 @cache
 def _light_intents(code: str) -> Intents:
+    """Return Assist's sentences for a light by its name. To parse the rest would take a second."""
     built_in = get_intents(code) or {"language": code, "intents": {}}
-    intents = {name: data for name, data in built_in["intents"].items() if name in _LIGHT_INTENTS}
+    intents = {
+        name: {
+            "data": [
+                part | {"sentences": list(filter(_NAME_SLOT.search, part["sentences"]))}
+                for part in intent["data"]
+            ]
+        }
+        for name, intent in built_in["intents"].items()
+        if name in _LIGHT_INTENTS
+    }
     return Intents.from_dict(built_in | {"intents": intents})
