@@ -10,7 +10,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.lp50xx.driver.virtual.models import VirtualChain
 
-from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, WHITE
+from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, WHITE, duty
 
 PICTURE = ["red", "red", "blue", "blue", *["black"] * 4]
 SHOWN = [RED, RED, BLUE, BLUE, *[DARK] * 4]
@@ -198,3 +198,33 @@ async def test_two_calls_in_one_batch_keep_their_own_contexts(hass):
         )
     )
     assert [hass.states.get(leds[0]).context for leds in (LEDS, OTHER_LEDS)] == [*contexts.values()]
+
+
+@pytest.mark.parametrize("members", [[BANK], LEDS, [BANK, *LEDS]])
+async def test_a_step_that_comes_by_several_ways_moves_once(home, hass, members):
+    helper = await home.helper("corner", members)
+    await home.on(BANK, "red", brightness=100)
+    await hass.async_block_till_done()
+    await home.on([helper, BANK], brightness_step=20)
+    assert [home.attribute(led, "brightness") for led in LEDS] == [120] * 8
+
+
+@pytest.mark.parametrize("members", [LEDS, [BANK, *LEDS], [BANK, "light.inner"]])
+async def test_a_step_through_helpers_does_not_finish_a_sunrise(home, clock, bus, chip, members):
+    await home.helper("inner", [BANK])
+    helper = await home.helper("corner", members)
+    await home.call("lp50xx.set_leds", BANK, colors=PICTURE, transition=1020)
+    await clock(bus, 100)
+    await home.on(helper, brightness_step=-5)
+    assert lit(chip) == [0, 1, 2, 3]
+    assert chip.leds()[0] == pytest.approx((duty(20), 0, 0), rel=0.1)
+
+
+@pytest.mark.parametrize("members", [[BANK], LEDS])
+async def test_a_written_scene_with_a_helper_is_the_same_every_time(home, hass, chip, members):
+    helper = await home.helper("corner", members)
+    for _ in range(3):
+        scene = {helper: {"state": "on", "rgb_color": [0, 0, 255]}, LEDS[4]: "off"}
+        await home.call("scene.apply", entities=scene)
+        await hass.async_block_till_done()
+        assert chip.leds() == [*[BLUE] * 4, DARK, *[BLUE] * 3]

@@ -180,3 +180,16 @@ async def test_a_damaged_preset_costs_no_other(home, hass_storage, entry, caplog
             preset["speed"] = 0
     await home.start_up(entry)
     assert (home.attribute(BANK, "effect"), caplog.text.count("is damaged")) == ("Other", 1)
+
+
+async def test_a_helper_may_hand_it_to_a_ring_that_lacks_it(home, hass, chip, other):
+    helper = await home.helper("corner", [BANK, OTHER_BANK])
+    await home.on(OTHER_BANK, "red")
+    await home.on(helper, effect=NAME)
+    assert (chip.leds(), other.leds()) == (FLAG, [RED] * 8)
+    await home.on(helper, "lime", effect="blink")
+    await home.on(helper, "blue", effect=NAME)
+    assert (chip.leds(), other.leds()) == (FLAG, [BLUE] * 8)
+    assert home.attribute(OTHER_BANK, "effect") == "off"
+    with fails("unknown_effect"):
+        await home.on(OTHER_BANK, effect=NAME)

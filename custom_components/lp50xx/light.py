@@ -151,7 +151,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         if (effect := kwargs.get(ATTR_EFFECT)) and self._is_for_another(effect):
-            await self._async_command(partial(self._leave_to_another, effect), last=True)
+            await self._async_command(partial(self._leave_to_another, kwargs), last=True)
             return
         request = self._request(kwargs)
         if length := kwargs.get(ATTR_FLASH):
@@ -198,19 +198,16 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         carry_out(draft, self.leds, request, self.ring, intent)
 
     def _is_for_another(self, effect: str) -> bool:
-        """Return whether an effect is the preset of another ring over some of the same LEDs."""
-        if self._presets.find(effect):
-            return False
-        return any(
-            self.coordinator.picture.presets[key].find(effect)
-            and not ring.positions.keys().isdisjoint(self.leds)
-            for key, ring in self.coordinator.layout.rings.items()
-        )
+        """Return whether an effect is a preset that only other rings have."""
+        presets = self.coordinator.picture.presets.values()
+        return any(each.find(effect) for each in presets) and not self._presets.find(effect)
 
-    def _leave_to_another(self, effect: str, draft: Draft, _intent: Intent) -> None:
-        """Refuse it, unless the call has that ring in it too, as an area or a helper may."""
-        if draft.call.changed.isdisjoint(self.leds):
-            parse_effect(effect, self.effects, self._presets)
+    def _leave_to_another(self, data: Mapping[str, Any], draft: Draft, intent: Intent) -> None:
+        """Refuse another ring's preset, unless the call has that ring too, as an area may."""
+        request = self._request({**data, ATTR_EFFECT: EFFECT_OFF} if draft.call.recalled else data)
+        # A helper's scene hands one member's preset to all. Steady at least ends an alert.
+        if (request.color or request.brightness) and draft.call.changed.isdisjoint(self.leds):
+            self._carry_out(request, draft, intent)
 
     async def _async_command(
         self, edit: Callable[[Draft, Intent], None], *, last: bool = False

@@ -46,7 +46,7 @@ def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]
     registry = er.async_get(hass)
     ours = [
         member
-        for member in async_group_members(hass, async_targeted(hass, data))
+        for member in dict.fromkeys(async_group_members(hass, async_targeted(hass, data)))
         if (entry := registry.async_get(member)) and entry.platform == DOMAIN
     ]
     if not ours or named == ENTITY_MATCH_ALL:

@@ -31,8 +31,8 @@ class Call:
     """The LEDs that had a part of their own."""
     started: set[Led] = field(default_factory=set)
     """The LEDs that were given an effect."""
-    stepped: dict[Led, object] = field(default_factory=dict)
-    """The step that each LED has taken."""
+    recalled: bool = False
+    """Whether a ring has shown a preset."""
     covered: dict[Led, object] = field(default_factory=dict)
     """The request that a ring has carried out for each LED in its own way, as for a gap."""
 
@@ -105,9 +105,9 @@ class Draft(Picture):
                 return None
         return found
 
-    def long_fade_around(self, gap: Led) -> Fade[float] | None:
-        """Return the long fade of any ring that a gap is in."""
-        rings = (ring for ring in self.layout.rings.values() if gap in ring.positions)
+    def long_fade_around(self, led: Led) -> Fade[float] | None:
+        """Return the long fade of any ring that an LED is in."""
+        rings = (ring for ring in self.layout.rings.values() if led in ring.positions)
         return next(filter(None, (self.long_fade_of(ring.leds) for ring in rings)), None)
 
     def set_setting(self, owner: str, key: str, value: object) -> None:

@@ -4,8 +4,8 @@ It turns a brightness step into a brightness, toggles each light by itself, and 
 parts of a scene that already hold. The call's own event still has it all.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -56,6 +56,14 @@ class Step:
 
     amount: float
     in_percent: bool
+    _takers: dict[Led, object] = field(default_factory=dict)
+
+    def claim(self, leds: Sequence[Led], taker: object) -> list[Led]:
+        """Return the LEDs that are a taker's to move.
+
+        An area can reach an LED by itself, by its rings and by helpers, and it is to move once.
+        """
+        return [led for led in leds if self._takers.setdefault(led, taker) is taker]
 
     def after(self, brightness: int) -> int:
         """Return where it leads from a brightness, rounded as Home Assistant does."""
@@ -75,13 +83,18 @@ class Intent(NamedTuple):
     darken: bool = False
     """Whether it is toggled as part of something that is lit."""
     already_right: Sequence[Led] = ()
-    """The LEDs of which a scene says something that already holds."""
+    """The LEDs that a scene has parts for, which hold or will have been carried out."""
     scene_names_leds: bool = False
 
 
 class _Light(NamedTuple):
     leds: frozenset[Led]
     is_ring: bool
+
+    def outweighs(self, other: _Light) -> bool:
+        """Return whether a scene's part for this light counts over that for a ring around it."""
+        narrower = len(self.leds) < len(other.leds) or not self.is_ring
+        return other.is_ring and narrower and not self.leds.isdisjoint(other.leds)
 
 
 class _Waiting(NamedTuple):
@@ -148,8 +161,9 @@ class Intents:
         targeted = async_targeted(self._hass, data)
         for entity_id in self._lights.keys() & targeted:
             yield entity_id, Intent(step=step)
-        for entity_id in self._lights.keys() & async_group_members(self._hass, targeted):
-            yield entity_id, Intent(step=step, through_helper=True)
+        for entity_id in async_group_members(self._hass, targeted):
+            if entity_id in self._lights:
+                yield entity_id, Intent(step=step, through_helper=True)
 
     def _toggled(self, data: Mapping[str, Any]) -> Iterator[tuple[str, Intent]]:
         """Darken all of a device or area that is partly lit, and all of a ring that is."""
@@ -174,22 +188,20 @@ class Intents:
                 yield scene.scene_config.states
 
     def _in_scene(self, scene: Mapping[str, State]) -> Iterator[tuple[str, Intent]]:
-        """Tell each ring that a scene will command what the scene says of the lights within it."""
+        """Tell each light that a scene will command which of its LEDs other parts decide."""
         ours = {each: self._lights[each] for each in scene if each in self._lights}
-        holding = {each for each in ours if _holds(scene[each], self._hass.states.get(each))}
-        for entity_id, ring in ours.items():
-            if ring.is_ring and entity_id not in holding:
-                within = {
-                    each: other
-                    for each, other in ours.items()
-                    if other.leds & ring.leds
-                    and (len(other.leds) < len(ring.leds) or not other.is_ring)
-                }
-                right = [
-                    led for each in holding & within.keys() for led in within[each].leds & ring.leds
-                ]
-                names_leds = not all(other.is_ring for other in within.values())
-                yield entity_id, Intent(already_right=right, scene_names_leds=names_leds)
+        sent = [each for each in scene if not _holds(scene[each], self._hass.states.get(each))]
+        for entity_id in ours.keys() & sent:
+            own = ours[entity_id]
+            within = {each: other for each, other in ours.items() if other.outweighs(own)}
+            holding = [within[each] for each in within.keys() - sent]
+            yield entity_id, _scene_intent(own, within.values(), settled=holding)
+        # A helper passes its part on only after the scene's own lights have had theirs.
+        for entity_id in async_group_members(self._hass, sent):
+            if entity_id in self._lights:
+                own = self._lights[entity_id]
+                parts = [each for each in ours.values() if each is own or each.outweighs(own)]
+                yield entity_id, _scene_intent(own, parts, settled=parts)
 
 
 @singleton(f"{DOMAIN}_intents")
@@ -207,6 +219,13 @@ def _may_mean_more(call: Mapping[str, Any]) -> bool:
         service == SERVICE_TOGGLE
         or light.ATTR_BRIGHTNESS_STEP in data
         or light.ATTR_BRIGHTNESS_STEP_PCT in data
+    )
+
+
+def _scene_intent(own: _Light, parts: Iterable[_Light], *, settled: Iterable[_Light]) -> Intent:
+    return Intent(
+        already_right=[led for part in settled for led in part.leds & own.leds],
+        scene_names_leds=not all(part.is_ring for part in parts),
     )
 
 

@@ -23,9 +23,8 @@ def carry_out(
         bring_back(draft, leds, request, ring, intent)
     elif ring and request.effect and (preset := draft.presets[ring.key].find(request.effect)):
         preset_commands.recall(draft, ring, preset, request)
-    # A helper evens out its members, so its step is its own unless that would be a jump.
-    elif intent.step and (ring or not intent.through_helper or draft.brightness_part_way(leds[0])):
-        take_step(draft, leds, intent.step, request, ring)
+    elif intent.step:
+        take_step(draft, leds, intent, request, ring)
     # An area names a ring and its LEDs, and means no more by that than the ring.
     elif not draft.call.has_covered(leds, request._replace(transition=0)) and not (
         ring and preset_commands.dim(draft, ring, request)

@@ -8,18 +8,24 @@ from .colors import LedKind, unmix
 from .commands import Request, turn_on
 from .draft import Draft
 from .fades import is_long
-from .intents import Step
+from .intents import Intent
 from .layout import Led, Ring
 from .preset_commands import dim
 
 
 def take_step(
-    draft: Draft, leds: Sequence[Led], step: Step, request: Request, ring: Ring | None
+    draft: Draft, leds: Sequence[Led], intent: Intent, request: Request, ring: Ring | None
 ) -> None:
     """Move each lit LED from its own level. Only where none is lit does a step light them."""
-    # An area names a ring and its LEDs, and each is to move once.
-    left = [led for led in leds if draft.call.stepped.get(led) is not step]
-    draft.call.stepped |= dict.fromkeys(left, step)
+    step = intent.step
+    assert step
+    if not (left := step.claim(leds, intent)):
+        return
+    if intent.through_helper and not ring and not draft.brightness_part_way(left[0]):
+        # A helper evens out its members, so its brightness stands unless that would be a jump.
+        if draft.states[left[0]].on or not draft.long_fade_around(left[0]):
+            turn_on(draft, left, request)
+        return
     levels = {led: level for led in leds if (level := _brightness(draft, led))}
     # A preset keeps the proportions of its levels.
     brightest = request._replace(brightness=step.after(max(levels.values(), default=0)))

@@ -1,6 +1,6 @@
 """Which entities a call is for."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
@@ -22,14 +22,17 @@ def async_targeted(hass: HomeAssistant, data: Mapping[str, Any]) -> set[str]:
 
 
 @callback
-def async_group_members(hass: HomeAssistant, entity_ids: Collection[str]) -> set[str]:
-    """Return what is in any light group helpers among some entities, however deeply."""
-    members: set[str] = set()
-    to_open = list(entity_ids)
-    while to_open:
-        state = hass.states.get(to_open.pop())
-        if state and state.domain == Platform.LIGHT:
-            new = set(state.attributes.get(ATTR_ENTITY_ID) or ()) - members
-            members |= new
-            to_open += new
+def async_group_members(
+    hass: HomeAssistant, entity_ids: Iterable[str], within: Collection[str] = ()
+) -> list[str]:
+    """Return what is in any light group helpers among some entities, however deeply.
+
+    A light is there once for each way to it, as that is how often a call reaches it.
+    """
+    members: list[str] = []
+    for entity_id in entity_ids:
+        state = hass.states.get(entity_id)
+        if state and state.domain == Platform.LIGHT and entity_id not in within:
+            own = state.attributes.get(ATTR_ENTITY_ID) or ()
+            members += (*own, *async_group_members(hass, own, (*within, entity_id)))
     return members
