@@ -108,3 +108,21 @@ async def test_bad_palettes(home, palette, key, named):
         await home.call("lp50xx.play_effect", BANK, effect="rainbow", palette=palette)
     assert named in str(caught.value)
     assert (home.state(BANK), home.state(SELECT)) == ("off", "none")
+
+
+@pytest.mark.parametrize("light", [BANK, LEDS[0]])
+async def test_an_effect_that_is_given_a_color_shows_it(home, chip, light):
+    await home.set(SELECT, "ocean")
+    await home.call("lp50xx.play_effect", light, effect="candle", color="red")
+    red, green, blue = chip.leds()[0]
+    assert red > 0 == green == blue
+
+
+async def test_an_uneven_picture_comes_back_with_its_palette(home, entry, chip):
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="ice")
+    await home.off(LEDS[3])
+    shown = chip.leds()
+    await home.call("lp50xx.play_effect", BANK, effect="blink", color="red")
+    await home.reload(entry)
+    await home.on(BANK, effect="mixed")
+    assert (chip.leds(), home.state(SELECT)) == (shown, "ice")

@@ -228,3 +228,10 @@ async def test_a_written_scene_with_a_helper_is_the_same_every_time(home, hass, 
         await home.call("scene.apply", entities=scene)
         await hass.async_block_till_done()
         assert chip.leds() == [*[BLUE] * 4, DARK, *[BLUE] * 3]
+
+
+async def test_stopping_an_effect_fills_no_gap(home, chip):
+    await home.call("lp50xx.set_leds", BANK, colors=PICTURE)
+    await home.on(LEDS[0], effect="breathe")
+    await home.on(BANK, effect="off")
+    assert chip.leds() == SHOWN

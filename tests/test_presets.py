@@ -193,3 +193,24 @@ async def test_a_helper_may_hand_it_to_a_ring_that_lacks_it(home, hass, chip, ot
     assert home.attribute(OTHER_BANK, "effect") == "off"
     with fails("unknown_effect"):
         await home.on(OTHER_BANK, effect=NAME)
+
+
+@pytest.mark.parametrize(("played", "saved"), [(BANK, "light.ring"), ("light.ring", BANK)])
+async def test_it_keeps_an_effect_that_another_ring_started(
+    home, clock, ring, bus, chip, played, saved
+):
+    await home.call("lp50xx.play_effect", played, effect="gradient", palette="red, blue")
+    await home.call("lp50xx.save_preset", saved, name="Dusk")
+    shown = chip.leds()
+    assert home.attribute(saved, "effect") == "Dusk"
+    await home.call("lp50xx.play_effect", played, effect="gradient", palette="forest")
+    assert home.attribute(saved, "effect") != "Dusk"
+    await home.on(saved, effect="Dusk")
+    assert (chip.leds(), home.attribute(saved, "effect")) == (shown, "Dusk")
+
+
+async def test_one_without_effects_leaves_speed_and_palette(home):
+    await home.call("lp50xx.play_effect", BANK, effect="chase", palette="ice", speed=2)
+    await home.on(BANK, effect=NAME)
+    assert home.state("select.lp5024_0x28_palette") == "ice"
+    assert home.state("number.lp5024_0x28_effect_speed") == "2.0"

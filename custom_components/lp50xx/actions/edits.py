@@ -14,6 +14,7 @@ from homeassistant.const import ATTR_ID, ATTR_NAME
 
 from ..driver.color import WHITE, Color
 from ..driver.render.effects import EFFECTS
+from ..driver.render.palettes import NO_PALETTE
 from ..model import commands, preset_commands
 from ..model.commands import Request
 from ..model.draft import Draft, Edit
@@ -23,7 +24,7 @@ from ..model.overlays import Overlay, OverlayKind
 from ..model.picture import Picture
 from ..model.presets import RingPresets
 from ..model.settings import PALETTE, SPEED
-from ..model.state import EffectOptions
+from ..model.state import EffectOptions, LedState
 from .fields import ATTR_COLOR
 from .targets import Target
 
@@ -67,6 +68,9 @@ def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     ring, speed, palette = target.ring, data.get(SPEED.key), data.get(PALETTE.key)
     saved = picture.presets[ring.key] if ring else RingPresets()
     effect = parse_effect(data[ATTR_EFFECT], target.effects, saved)
+    # Someone who asks for a red blink wants to see red, whatever palette was left set.
+    if not palette and ATTR_COLOR in data and _would_lose_color(effect, target, picture):
+        palette = NO_PALETTE
     request = _request(data)._replace(
         effect=effect,
         options=EffectOptions(
@@ -142,6 +146,17 @@ def delete_preset(data: dict[str, Any], target: Target, picture: Picture) -> Edi
     if not (preset := saved.find(name)):
         raise refusal("unknown_preset", name=name, presets=", ".join(saved.names) or "-")
     return lambda draft: preset_commands.delete(draft, ring, preset)
+
+
+def _would_lose_color(effect: str, target: Target, picture: Picture) -> bool:
+    """Return whether an effect shows the light's colour, but a palette would stand in for that."""
+    options = {effect: EffectOptions(ring=target.ring.key if target.ring else None)}
+    state = LedState(on=True, effect=effect, last_options=options)
+    return (
+        effect in EFFECTS
+        and EFFECTS[effect].tinted
+        and any(picture.hides_color(led, state) for led in target.leds)
+    )
 
 
 def _request(data: dict[str, Any]) -> Request:

@@ -10,8 +10,10 @@ from ..driver.render.plan import Fade, Timing
 from .colors import LedKind
 from .draft import Draft
 from .fades import Transition
+from .history import Memory
 from .layout import Led, Ring
 from .overlays import OverlayKind
+from .presets import Preset
 from .settings import KEPT_PALETTES, OWN_PALETTES, PALETTE, RESUME_EFFECT, SPEED
 from .state import EFFECT_MIXED, EffectOptions, LedState
 
@@ -41,7 +43,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
     if effect and ring and not options:
         # A ring plays as one, so what only some of its LEDs remember does not count.
         known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
-        options = known.pop() if len(known) == 1 else EffectOptions()
+        options = known.pop()._replace(palette=None) if len(known) == 1 else EffectOptions()
     gaps = _staying_dark(draft, leds, request, ring)
     joining = None if request.brightness else _fade_to_join(draft, leds, ring)
     for led in leds:
@@ -122,6 +124,14 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     draft.set_setting(owner, key, value)
 
 
+def tune(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
+    """Give a ring the speed and palette that it had, if it played any effect then."""
+    if any(state.effect for state in saved.states.values()):
+        change_setting(draft, ring.key, SPEED.key, saved.speed)
+        if PALETTE in ring.settings:
+            change_setting(draft, ring.key, PALETTE.key, saved.palette)
+
+
 def _adjusted(led: Led, state: LedState, request: Request) -> LedState:
     """Return a state with a request's brightness, and as much of its colour as the LED takes."""
     color, kelvin = state.color, state.kelvin
@@ -156,7 +166,8 @@ def _staying_dark(
     draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None
 ) -> Collection[Led]:
     """Return the gaps that a request does not fill."""
-    if request.color or request.effect:
+    # A scene has `off` along with a colour or, for LEDs without colours, a brightness.
+    if request.color or (request.effect and (request.effect != EFFECT_OFF or request.brightness)):
         return ()
     gaps = [led for led in leds if draft.states[led].gap]
     if not ring or len(gaps) == len(leds):

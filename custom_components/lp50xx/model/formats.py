@@ -78,7 +78,16 @@ _OVERLAY = _fields(
         "size": probatio.All(int, probatio.Range(min=1)),
     }
 )
-_MEMORY = _fields({"brightness": _BYTE, "color": _COLOR, "kelvin": _KELVIN, "states": dict})
+_MEMORY = _fields(
+    {
+        "brightness": _BYTE,
+        "color": _COLOR,
+        "kelvin": _KELVIN,
+        "states": dict,
+        "speed": _SPEED,
+        "palette": _PALETTE,
+    }
+)
 _PRESET = _fields(
     {
         "name": probatio.All(str, probatio.Length(min=1)),

@@ -13,12 +13,14 @@ KEPT = 16
 
 
 class Memory(NamedTuple):
-    """What a ring reported, and the states of its LEDs then."""
+    """What a ring reported, and its states, speed and palette then."""
 
     brightness: int
     color: Color
     kelvin: int | None
     states: Mapping[Led, LedState]
+    speed: float
+    palette: str
 
 
 class History:

@@ -111,6 +111,8 @@ class Picture:
                     color=report.color,
                     kelvin=report.kelvin,
                     states={led: self.states[led] for led in ring.leds},
+                    speed=self.settings[ring.key][SPEED.key],
+                    palette=self.settings[ring.key].get(PALETTE.key, NO_PALETTE),
                 )
                 self.history.add(ring.key, memory)
 
@@ -142,10 +144,17 @@ class Picture:
         state = self.states[led]
         if state.effect != (wanted.effect if wanted.effect in led.effects else None):
             return False
-        rings = {self.layout.ring_of(led, each.options.ring) for each in (state, wanted)}
-        return not state.effect or (
-            len(rings) == 1 and state.options.shared == wanted.options.shared
-        )
+        looks = {
+            (
+                self.layout.ring_of(led, each.options.ring),
+                each.options.second_color,
+                each.options.reverse,
+                self.palette_of(led, each),
+            )
+            for each in (state, wanted)
+        }
+        same_speed = wanted.options.speed in (None, state.timing.speed)
+        return not state.effect or (len(looks) == 1 and same_speed)
 
     def _plays_for(self, ring: Ring, led: Led) -> bool:
         """Return whether an LED's effect looks as it would if this ring had started it."""

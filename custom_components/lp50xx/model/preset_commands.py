@@ -1,13 +1,14 @@
 """Save, delete, recall and dim a ring's presets."""
 
 from ..driver.render.palettes import NO_PALETTE
-from .commands import Request, adjust, change_setting, put, turn_off, turn_on
+from .commands import Request, adjust, put, tune, turn_off, turn_on
 from .draft import Draft
 from .errors import refusal
-from .layout import Ring
+from .layout import Led, Ring
 from .picture import Picture
 from .presets import MAX_PRESETS, Preset, RingPresets
 from .settings import PALETTE, SPEED
+from .state import LedState
 
 
 def check_save(picture: Picture, ring: Ring, name: str) -> None:
@@ -27,7 +28,7 @@ def save(draft: Draft, ring: Ring, name: str) -> None:
     settings = draft.settings[ring.key]
     new = Preset(
         name=name,
-        states={led.key: draft.states[led].bare() for led in ring.leds},
+        states={led.key: _kept(draft, ring, led) for led in ring.leds},
         speed=settings[SPEED.key],
         palette=settings.get(PALETTE.key, NO_PALETTE),
     )
@@ -52,9 +53,7 @@ def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:
     if request.brightness == 0:
         turn_off(draft, ring.leds, transition=request.transition)
         return
-    change_setting(draft, ring.key, SPEED.key, preset.speed)
-    if PALETTE in ring.settings:
-        change_setting(draft, ring.key, PALETTE.key, preset.palette)
+    tune(draft, ring, preset)
     joining = None if request.brightness else draft.long_fade_of(ring.leds)
     for led, state in preset.states_for(ring, request.brightness).items():
         put(draft, led, state, seconds=request.transition, joining=joining)
@@ -75,3 +74,12 @@ def dim(draft: Draft, ring: Ring, request: Request, *, turning_on: bool = True) 
             adjust(draft, [led], own)
     draft.call.cover(ring.leds, request._replace(transition=0))
     return True
+
+
+def _kept(draft: Draft, ring: Ring, led: Led) -> LedState:
+    """Return an LED's state for a preset, which sets no other ring's speed or palette."""
+    state = draft.states[led]
+    if state.effect and draft.layout.ring_of(led, state.options.ring) is not ring:
+        own = state.options._replace(speed=state.timing.speed, palette=draft.palette_of(led, state))
+        state = state.playing(own, state.timing)
+    return state.bare()

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from homeassistant.components.light import EFFECT_OFF
 
 from .colors import converted, kind_of_all
-from .commands import Request, put, turn_on
+from .commands import Request, put, tune, turn_on
 from .draft import Draft
 from .history import Memory
 from .intents import Intent
@@ -34,6 +34,8 @@ def bring_back(
         turn_on(draft, left, request._replace(effect=EFFECT_OFF), ring)
         return
     memory = next((each for each in memories if _fits(each, request, ring)), memories[0])
+    if left:
+        tune(draft, ring, memory)
     for led in left:
         if led in memory.states:
             put(draft, led, memory.states[led], seconds=request.transition)
