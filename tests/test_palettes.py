@@ -126,3 +126,9 @@ async def test_an_uneven_picture_comes_back_with_its_palette(home, entry, chip):
     await home.reload(entry)
     await home.on(BANK, effect="mixed")
     assert (chip.leds(), home.state(SELECT)) == (shown, "ice")
+
+
+async def test_a_gradient_leaves_leds_without_colors_lit(home, entry, chip):
+    await home.rewire(entry, "modules", module_4="single")
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette=["ocean"])
+    assert (chip.leds()[4], home.state(SELECT)) == ((1, 1, 1), "ocean")

@@ -6,7 +6,7 @@ from homeassistant.components.light import DATA_PROFILES
 from homeassistant.helpers import area_registry as ar, entity_registry as er
 import pytest
 
-from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, ROOT, WHITE, Eye, duty
+from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, ROOT, WHITE, Eye, duty, fails
 
 pytestmark = pytest.mark.usefixtures("entry")
 RESUME = "switch.lp5024_0x28_resume_effect"
@@ -142,3 +142,32 @@ async def test_the_default_fade_in_the_docs(home, hass, clock, ring, bus, chip, 
     assert 0 < chip.leds()[0][0] < 0.1
     await clock(bus, 0.4)
     assert chip.leds() == [RED] * 8
+
+
+@pytest.mark.parametrize(
+    ("action", "data", "key"),
+    [
+        ("notify", {"duration": "1:xx"}, "out_of_range"),
+        ("notify", {"duration": {"days": 1e30}}, "out_of_range"),
+        ("notify", {"duration": {"fortnights": 1}}, "out_of_range"),
+        ("set_leds", {"colors": "red, , blue"}, "invalid_color"),
+        ("set_leds", {"colors": ",red"}, "invalid_color"),
+        ("save_preset", {"name": "\N{ZERO WIDTH SPACE}"}, "invalid_preset_name"),
+    ],
+)
+async def test_what_has_no_plain_meaning_is_refused(home, chip, action, data, key):
+    await home.on(BANK, "lime")
+    with fails(key):
+        await home.call(f"lp50xx.{action}", BANK, **data)
+    assert chip.leds() == [GREEN] * 8
+
+
+async def test_an_effect_resumes_after_starting_up_off(home, entry):
+    await home.rewire(entry, "basics", startup="off")
+    await home.set("switch.lp5024_0x28_resume_effect", True)
+    await home.on(BANK, effect="rainbow")
+    await home.shut_down(entry)
+    await home.start_up(entry)
+    assert home.state(BANK) == "off"
+    await home.on(BANK)
+    assert home.attribute(BANK, "effect") == "rainbow"

@@ -1,6 +1,7 @@
 """The fields that several actions have."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 import re
@@ -41,7 +42,8 @@ def _seconds(field: str, maximum: float) -> Callable[[object], float]:
 
     def validate(value: object) -> float:
         if isinstance(value, dict | timedelta) or (isinstance(value, str) and ":" in value):
-            value = cv.time_period(value).total_seconds()
+            with suppress(probatio.Invalid, OverflowError):  # it is refused by name below
+                value = cv.time_period(value).total_seconds()
         return number_in(field, 0, maximum, SECONDS)(value)
 
     return validate

@@ -47,6 +47,7 @@ _TRIPLE = re.compile(
     r"(?:rgb\s*)?(?:[\[(]\s*)?(\d{1,3})[,\s]+(\d{1,3})[,\s]+(\d{1,3})\b(?:\s*[\])])?"
 )
 _LIST_ITEM = re.compile(rf"{_TRIPLE.pattern}|[^\s,;'\"\[\]][^,;\n'\"\[\]]*", re.IGNORECASE)
+_EMPTY_PLACE = re.compile(r"(?:^|[,;])[ \t]*[,;]")
 _UNIT = re.compile(r"[a-z%\N{MULTIPLICATION SIGN}]{1,8}$")
 # "1,000" could be one or a thousand, and so is neither.
 _DECIMAL_COMMA = re.compile(r"[+-]?(?:0?,\d+|\d+,(?!\d{3}$)\d+)")
@@ -107,6 +108,8 @@ def parse_colors(value: object, field: str) -> list[Color]:
 
 def parse_palette(value: object) -> str:
     """Return the palette meant by a name or by some colours."""
+    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
+        value = value[0]
     if (name := _squeezed(value)) in palettes.PALETTES:
         return name
     if name in (palettes.NO_PALETTE, EFFECT_OFF, "false"):
@@ -129,7 +132,8 @@ def parse_preset_name(value: object) -> str:
     if value is False:
         value = EFFECT_OFF  # YAML reads a bare `off` as false
     name = presets.tidy(value) if isinstance(value, str | int | float) else ""
-    if not 0 < len(name) <= presets.MAX_NAME_LENGTH or _UNPRINTABLE.search(name):
+    visible = any(each.isprintable() and each != " " for each in name)
+    if not visible or len(name) > presets.MAX_NAME_LENGTH or _UNPRINTABLE.search(name):
         raise refusal("invalid_preset_name", limit=presets.MAX_NAME_LENGTH)
     return name
 
@@ -203,7 +207,8 @@ def _find_color(value: object) -> Color | None:
 
 
 def _split_colors(entry: object) -> Sequence[object]:
-    if not isinstance(entry, str) or _find_color(entry):
+    # An empty place would shift every later colour to the wrong LED.
+    if not isinstance(entry, str) or _find_color(entry) or _EMPTY_PLACE.search(entry):
         return [entry]
     items: list[str] = []
     for match in _LIST_ITEM.finditer(entry):

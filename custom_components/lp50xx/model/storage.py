@@ -256,5 +256,10 @@ def _at_startup(states: Mapping[Led, LedState], startup: Startup) -> dict[Led, L
     started = {}
     for led, state in states.items():
         on = startup is Startup.ON and (all_gaps or not state.gap)
-        started[led] = state._replace(on=on, gap=state.gap and not on, effect=None)
+        started[led] = state._replace(
+            on=on,
+            gap=state.gap and not on,
+            effect=None,
+            last_effect=None if on else state.effect or state.last_effect,
+        )
     return started

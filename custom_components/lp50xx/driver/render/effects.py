@@ -78,6 +78,8 @@ def without_hues(original: Effect) -> Effect:
     """Return an effect as an LED without colours shows it: as bright as its red would be."""
     if original.tinted:
         return original
+    if original.still:  # where there is no red, it would be dark for good
+        return replace(original, draw=lambda _phase, led: (led.color, 1.0))
 
     def draw(phase: float, led: EffectParams) -> Sample:
         hue, intensity = original.draw(phase, led)
