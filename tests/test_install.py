@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from .common import ROOT
+from .common import ROOT, SOURCE
 
 pytestmark = pytest.mark.timeout(900)  # the first to run may have to install Home Assistant
 
@@ -20,9 +20,9 @@ def run(*command, cwd=None):
 def from_zip(work, target):
     run(ROOT / "script/package", work / "lp50xx.zip")
     with ZipFile(work / "lp50xx.zip") as archive:
-        assert {"manifest.json", "brand/icon.png", "frontend/lp50xx-card.js"} <= set(
-            archive.namelist()
-        )
+        scripts = {f"frontend/{path.name}" for path in SOURCE.glob("frontend/*.js")}
+        wanted = {"manifest.json", "brand/icon.png", "frontend/lp50xx-card.js", *scripts}
+        assert wanted <= set(archive.namelist())
         assert not [name for name in archive.namelist() if "pycache" in name]
         archive.extractall(target)
 

@@ -1,9 +1,11 @@
 """Serve the dashboard card, and stream what the LEDs emit to it."""
 
 import asyncio
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from aiohttp.web import HTTPFound
 from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.frontend import add_extra_js_url
@@ -13,7 +15,6 @@ from homeassistant.const import ATTR_ENTITY_ID, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv, entity_registry as er
-from homeassistant.loader import async_get_integration
 from homeassistant.setup import async_when_setup
 import probatio
 
@@ -21,7 +22,7 @@ from ..const import DOMAIN
 from ..driver.color import to_color
 from ..light import Lp50xxLight
 
-CARD_URL = f"/{DOMAIN}/lp50xx-card.js"
+CARD_FILE = "lp50xx-card.js"
 STREAM_RATE = 30
 
 
@@ -33,10 +34,23 @@ def async_setup_card(hass: HomeAssistant) -> None:
 
 
 async def _async_serve(hass: HomeAssistant, _component: str) -> None:
-    path = Path(__file__).with_name("lp50xx-card.js")
-    await hass.http.async_register_static_paths([StaticPathConfig(CARD_URL, str(path))])
-    # The version makes browsers fetch the card again after an update.
-    add_extra_js_url(hass, f"{CARD_URL}?v={(await async_get_integration(hass, DOMAIN)).version}")
+    scripts, digest = await hass.async_add_executor_job(_find_scripts)
+    # The scripts import each other by relative paths, so a new folder renews them all in a browser.
+    folder = f"/{DOMAIN}/{digest}"
+    await hass.http.async_register_static_paths(
+        [StaticPathConfig(f"{folder}/{path.name}", str(path)) for path in scripts]
+    )
+    add_extra_js_url(hass, f"{folder}/{CARD_FILE}")
+    # For dashboard resources, which need an address that stays.
+    hass.http.register_redirect(
+        f"/{DOMAIN}/{CARD_FILE}", f"{folder}/{CARD_FILE}", redirect_exc=HTTPFound
+    )
+
+
+def _find_scripts() -> tuple[list[Path], str]:
+    """Return the card's files, and a name that changes whenever one of them does."""
+    scripts = sorted(Path(__file__).parent.glob("*.js"))
+    return scripts, sha256(b"".join(path.read_bytes() for path in scripts)).hexdigest()[:12]
 
 
 @websocket_api.websocket_command(

@@ -1,39 +1,14 @@
-// A dashboard card that shows what a Bank's or group's LEDs emit right now.
+// A dashboard card that shows what a Bank's or group's LEDs emit right now, and can control them.
+
+import { configForm, readConfig, stubConfig } from "./config.js";
+import { Controls } from "./controls.js";
+import { partsOf } from "./dom.js";
+import { effectLabel } from "./light.js";
+import { Painter } from "./painter.js";
+import { CARD_STYLE, CONTROLS_STYLE } from "./styles.js";
+import { explain, text } from "./texts.js";
 
 const TAG = "lp50xx-card";
-const LAYOUTS = ["ring", "row"];
-
-const STYLE = `
-  :host { display: block; }
-  ha-card { height: 100%; box-sizing: border-box; padding: 8px 16px 16px; }
-  button { font: inherit; color: inherit; background: none; border: 0; padding: 0; cursor: pointer; }
-  button:focus-visible { outline: 2px solid var(--primary-color); outline-offset: 2px; }
-  .title {
-    display: flex; align-items: baseline; justify-content: space-between; gap: 12px;
-    width: 100%; padding: 10px 0; margin-bottom: 4px; border-radius: 4px; text-align: start;
-  }
-  .name { font-weight: 500; font-size: 1.15em; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-  .state { color: var(--secondary-text-color); flex: none; }
-  .problem { color: var(--error-color); margin: 0; overflow-wrap: anywhere; }
-  [hidden] { display: none !important; }
-
-  /* The board is dark in both themes, as light only shows against the dark. */
-  .board { background: #16181d; box-shadow: inset 0 0 0 1px #ffffff1f; direction: ltr; }
-  .board.ring { position: relative; aspect-ratio: 1; max-width: 340px; margin: auto; border-radius: 50%; }
-  .board.row { display: flex; flex-wrap: wrap; justify-content: center; padding: 10px; border-radius: 12px; }
-  .led { display: grid; place-items: center; aspect-ratio: 1; border-radius: 50%; }
-  .led:focus-visible { outline-color: white; outline-offset: 0; }
-  .ring .led { position: absolute; width: var(--size); translate: -50% -50%; }
-  .row .led { width: clamp(28px, 100% / var(--count), 56px); }
-  .led::before {
-    content: ""; width: 68%; aspect-ratio: 1; border-radius: 50%;
-    background: linear-gradient(var(--light, #000) 0 0) #2a2d34; background-blend-mode: screen;
-    box-shadow: 0 0 14px 1px var(--light, transparent);
-  }
-  .led.away::before { background: none; box-shadow: none; outline: 1px dashed #777; }
-`;
-
-const isOurs = (hass, id) => id.startsWith("light.") && hass.entities[id]?.platform === "lp50xx";
 
 class Lp50xxCard extends HTMLElement {
   #config;
@@ -43,54 +18,37 @@ class Lp50xxCard extends HTMLElement {
   #ids = [];
   #problem = "";
   #parts;
+  #controls = null;
+  #painter = null;
   #observer = new IntersectionObserver((entries) => {
     this.#inView = entries.at(-1).isIntersecting;
     this.#follow();
   });
   #onVisibility = () => this.#follow();
 
-  static getStubConfig(hass) {
-    const size = (id) => hass.states[id].attributes.group_entities?.length ?? 1;
-    const lights = Object.keys(hass.states).filter((id) => isOurs(hass, id));
-    return { entity: lights.sort((a, b) => size(b) - size(a))[0] ?? "", layout: "ring" };
-  }
-
-  static getConfigForm() {
-    const labels = { entity: "Bank or group", name: "Name", layout: "Layout" };
-    const options = [{ value: "ring", label: "Ring" }, { value: "row", label: "Row" }];
-    return {
-      schema: [
-        { name: "entity", required: true, selector: { entity: { filter: { integration: "lp50xx", domain: "light" } } } },
-        { name: "name", selector: { text: {} } },
-        { name: "layout", selector: { select: { mode: "dropdown", options } } },
-      ],
-      computeLabel: ({ name }) => labels[name],
-    };
-  }
+  static getStubConfig = stubConfig;
+  static getConfigForm = configForm;
 
   constructor() {
     super();
     const root = this.attachShadow({ mode: "open" });
     // Only this fixed markup is parsed. Names and messages are set as text.
-    root.innerHTML = `<style>${STYLE}</style><ha-card>
+    root.innerHTML = `<style>${CARD_STYLE}${CONTROLS_STYLE}</style><ha-card>
       <button class="title"><span class="name"></span><span class="state"></span></button>
       <p class="problem" role="alert" hidden></p><div class="board" role="group"></div></ha-card>`;
-    const names = ["title", "name", "state", "problem", "board"];
-    this.#parts = Object.fromEntries(names.map((name) => [name, root.querySelector(`.${name}`)]));
+    this.#parts = partsOf(root, "title", "name", "state", "problem", "board");
     this.#parts.title.addEventListener("click", () => this.#open(this.#config.entity));
   }
 
-  setConfig(config) {
-    const entity = String(config.entity ?? "").trim().toLowerCase();
-    const layout = String(config.layout ?? "ring").trim().toLowerCase();
-    if (!entity.startsWith("light.")) throw new Error("entity must be a light of the LP50xx integration");
-    if (!LAYOUTS.includes(layout)) throw new Error(`layout must be ${LAYOUTS.join(" or ")}`);
-    if (entity !== this.#config?.entity) {
+  setConfig(written) {
+    const config = readConfig(written);
+    if (config.entity !== this.#config?.entity) {
       this.#unsubscribe();
       this.#ids = [];
     }
-    this.#config = { entity, layout, name: config.name };
-    this.#parts.board.className = `board ${layout}`;
+    this.#config = config;
+    this.#parts.board.className = `board ${config.layout}`;
+    this.#offerControls();
     this.#build();
     this.#follow();
   }
@@ -105,7 +63,7 @@ class Lp50xxCard extends HTMLElement {
   }
 
   getCardSize() {
-    return this.#config?.layout === "row" ? 3 : 8;
+    return (this.#config?.layout === "row" ? 3 : 8) + (this.#controls ? 5 : 0);
   }
 
   getGridOptions() {
@@ -124,6 +82,17 @@ class Lp50xxCard extends HTMLElement {
     this.#unsubscribe();
   }
 
+  #offerControls() {
+    const { board } = this.#parts;
+    this.#controls?.element.remove();
+    this.#painter?.end();
+    this.#controls = this.#painter = null;
+    if (!this.#config.controls) return;
+    this.#controls = new Controls(this.#config.entity);
+    this.#painter = new Painter(board, (indices) => this.#controls.paint(indices.map((index) => this.#ids[index])));
+    board.after(this.#controls.element);
+  }
+
   // Streams only while the card can be seen.
   #follow() {
     if (!this.#inView || document.hidden || !this.#hass?.connected || !this.#config) {
@@ -135,9 +104,11 @@ class Lp50xxCard extends HTMLElement {
           { type: "lp50xx/subscribe", entity_id: this.#config.entity },
           { resubscribe: false },
         )
-        .catch((error) => {
+        .catch(async (error) => {
+          // The connection's loss is for the frontend to tell, and its return brings another try.
+          const problem = error.message ? await explain(this.#hass, error, "mayNotRead") : "";
           if (this.#subscription !== subscription) return;
-          this.#problem = error.message ?? "";
+          this.#problem = problem;
           this.#label();
         });
       this.#subscription = subscription;
@@ -177,7 +148,7 @@ class Lp50xxCard extends HTMLElement {
         const radius = count > 1 ? 38.5 : 0;
         led.style.left = `${50 + radius * Math.sin(angle)}%`;
         led.style.top = `${50 - radius * Math.cos(angle)}%`;
-        led.onclick = () => this.#open(id);
+        led.onclick = this.#controls ? null : () => this.#open(id);
         return led;
       }),
     );
@@ -194,7 +165,7 @@ class Lp50xxCard extends HTMLElement {
     name.textContent = board.ariaLabel = this.#config.name || nameOf(this.#config.entity);
     if (!light) state.textContent = "";
     else if (effect === "off") state.textContent = hass.formatEntityState(light);
-    else state.textContent = hass.formatEntityAttributeValue(light, "effect");
+    else state.textContent = effectLabel(hass, light.entity_id, effect) || effect;
     problem.textContent = this.#problem;
     problem.hidden = !this.#problem;
     board.hidden = Boolean(this.#problem);
@@ -203,6 +174,10 @@ class Lp50xxCard extends HTMLElement {
       led.title = led.ariaLabel = nameOf(id);
       led.disabled = !hass.states[id];
     });
+    if (!this.#controls) return;
+    this.#painter.update();
+    this.#controls.update(hass, this.#ids);
+    this.#controls.element.hidden = Boolean(this.#problem) || !light;
   }
 
   #open(entityId) {
@@ -216,8 +191,13 @@ customElements.whenDefined("home-assistant").then(() => {
   customElements.define(TAG, Lp50xxCard);
   (window.customCards ??= []).push({
     type: TAG,
-    name: "LP50xx LEDs",
-    description: "Shows a Bank or group as a ring or a row, with what its LEDs emit right now.",
+    // Read when the picker opens, by which time the user's language is known.
+    get name() {
+      return text("card");
+    },
+    get description() {
+      return text("description");
+    },
     preview: true,
   });
 });

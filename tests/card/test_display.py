@@ -1,98 +1,14 @@
-"""The card, in Chromium, inside the demo's real frontend."""
+"""The card as a display, and its place in the frontend."""
 
-import json
-import os
-from pathlib import Path
-import re
-import shutil
-import subprocess
+from hashlib import sha256
 
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 import pytest
 
-from .common import ROOT
+from ..common import SOURCE
+from .common import BLUE, CARD, DARK, HASS, LEDS, RED, call, emits, shines, show, speak
 
 pytestmark = pytest.mark.timeout(900)  # the first to run may have to install Home Assistant
-expect.set_options(timeout=30_000)
-
-HASS = "document.querySelector('home-assistant').hass"
-LEDS = "lp50xx-card .led"
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
-
-
-@pytest.fixture(scope="module")
-def url(newest_home_assistant):
-    with subprocess.Popen([ROOT / "script/demo"], stdout=subprocess.PIPE, text=True) as demo:
-        try:
-            yield next(line.split()[1] for line in demo.stdout if line.startswith("Open "))
-        finally:
-            demo.terminate()
-
-
-@pytest.fixture
-async def page(request):
-    async with async_playwright() as playwright:
-        names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
-        if not Path(path).exists():
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(
-                "no Chromium, so the card is not tested"
-            )
-        browser = await playwright.chromium.launch(executable_path=path, args=OFFLINE)
-        page = await browser.new_page(service_workers="block")
-        page.sent = []
-        page.on(
-            "websocket",
-            lambda socket: socket.on(
-                "framesent", lambda frame: page.sent.append(json.loads(frame))
-            ),
-        )
-        yield page
-        await browser.close()
-
-
-@pytest.fixture
-async def dashboard(page, url):
-    await page.goto(url)
-    await expect(page.locator(LEDS)).to_have_count(16)
-    saved = await ask(page, type="lovelace/config", url_path="lp50xx-demo")
-    yield page
-    await ask(page, type="lovelace/config/save", url_path="lp50xx-demo", config=saved)
-
-
-async def ask(page, **message):
-    return await page.evaluate(f"message => {HASS}.callWS(message)", message)
-
-
-async def call(page, action, **data):
-    domain, service = action.split(".")
-    await ask(
-        page,
-        type="call_service",
-        domain=domain,
-        service=service,
-        service_data={"entity_id": "light.ring"} | data,
-    )
-
-
-async def show(page, *cards):
-    await ask(
-        page,
-        type="lovelace/config/save",
-        url_path="lp50xx-demo",
-        config={"views": [{"cards": cards}]},
-    )
-    await page.reload()
-
-
-async def shines(page, index, color):
-    await expect(page.locator(LEDS).nth(index)).to_have_attribute(
-        "style", re.compile(f"--light: {color}")
-    )
 
 
 async def test_it_shows_pictures_overlays_and_effects(dashboard):
@@ -124,6 +40,9 @@ async def test_the_demos_buttons(dashboard, button, overlay):
 
 
 async def test_a_tap_and_the_keyboard_open_an_leds_dialog(dashboard):
+    await show(dashboard, CARD)
+    await expect(dashboard.locator(LEDS)).to_have_count(16)
+    await expect(dashboard.locator("lp50xx-card .controls")).to_have_count(0)
     dialog = dashboard.locator("ha-more-info-dialog")
     await dashboard.get_by_role("button", name="LP5024 0x29 LED 1").click()
     await expect(dialog.get_by_text("LED 1").first).to_be_visible()
@@ -179,7 +98,7 @@ async def test_on_a_phone_with_names_that_stay_text(dashboard, scheme):
     )
     assert (red > 128) == (scheme == "dark")
     await dashboard.locator("lp50xx-card").last.scroll_into_view_if_needed()
-    await expect(dashboard.get_by_text("light.other is not an LP50xx light")).to_be_visible()
+    await expect(dashboard.get_by_text("light.other is not a light of the LP50xx")).to_be_visible()
 
 
 async def test_the_picker_lists_it_and_it_has_a_visual_editor(dashboard, url):
@@ -197,3 +116,50 @@ async def test_the_picker_lists_it_and_it_has_a_visual_editor(dashboard, url):
     await editor.get_by_role("textbox", name="Name").fill("Porch")
     await expect(editor.locator("lp50xx-card .name")).to_have_text("Porch")
     await expect(editor.locator(LEDS)).to_have_count(16)
+    await expect(editor.get_by_role("radio", name="Eraser")).to_be_attached()
+    await editor.locator("ha-selector-boolean ha-switch").click()
+    await expect(editor.get_by_role("radio", name="Eraser")).to_have_count(0)
+
+
+async def test_the_editor_and_the_pickers_text_follow_the_language(dashboard, url):
+    await show(dashboard, CARD)
+    await speak(dashboard, "de")
+    await dashboard.goto(f"{url}/lp50xx-demo/0?edit=1")
+    await dashboard.locator("hui-card-options ha-button").first.click()
+    await expect(
+        dashboard.locator("hui-dialog-edit-card").get_by_text("Bedienelemente")
+    ).to_be_visible()
+    assert await dashboard.evaluate("customCards[0].name") == "LP50xx-LEDs"
+
+
+async def test_every_language_has_every_word(dashboard):
+    folder = await dashboard.evaluate(
+        "fetch('/lp50xx/lp50xx-card.js').then(response => response.url)"
+    )
+    words = await dashboard.evaluate(
+        "url => import(new URL('words.js', url)).then(module => module.WORDS)", folder
+    )
+    assert list(words) == ["en", "de", "fr", "es", "nl"]
+    assert all(own.keys() == words["en"].keys() and all(own.values()) for own in words.values())
+
+
+async def test_every_scripts_address_changes_with_any_of_them(dashboard, url):
+    scripts = sorted(SOURCE.glob("frontend/*.js"))
+    digest = sha256(b"".join(path.read_bytes() for path in scripts)).hexdigest()[:12]
+    fetched = []
+    dashboard.on("request", lambda request: fetched.append(request.url))
+    await dashboard.reload()
+    await expect(dashboard.locator(LEDS)).to_have_count(16)
+    assert {each for each in fetched if each.startswith(f"{url}/lp50xx/")} == {
+        f"{url}/lp50xx/{digest}/{path.name}" for path in scripts
+    }
+
+
+async def test_the_demo_shows_painting_a_preset_and_a_spoken_effect(dashboard):
+    await call(dashboard, "light.turn_on", brightness=255)
+    await dashboard.locator("hui-button-card", has_text="Paint").click()
+    await emits(dashboard, ["#00ffff", BLUE, "#ff00ff", DARK] * 4)
+    await dashboard.locator("hui-button-card", has_text="Spoken effect").click()
+    await expect(dashboard.locator("lp50xx-card .state")).to_have_text("Rainbow")
+    await dashboard.locator("hui-button-card", has_text="Preset").click()
+    await emits(dashboard, [RED, RED, "#ffffff", DARK] * 4)

@@ -1,0 +1,21 @@
+// Words and errors in the user's language.
+
+import { WORDS } from "./words.js";
+
+// The editor's form and the card picker are handed no `hass`, so the language is read from the app.
+const language = () => document.querySelector("home-assistant")?.hass?.language ?? document.documentElement.lang;
+
+export const text = (key) => (WORDS[language().split("-")[0]] ?? WORDS.en)[key];
+
+// `denied` is the key of what to tell a user who lacks the permission.
+export async function explain(hass, error, denied) {
+  // An action that is denied comes back as a general error, which only its message tells apart.
+  if (error?.code === "unauthorized" || error?.message === "Unauthorized") return text(denied);
+  if (error?.translation_key) {
+    const { translation_domain: domain, translation_key: key, translation_placeholders: placeholders } = error;
+    const localize = await hass.loadBackendTranslation("exceptions", domain).catch(() => hass.localize);
+    const message = localize(`component.${domain}.exceptions.${key}.message`, placeholders ?? undefined);
+    if (message) return message;
+  }
+  return error?.message || text("noAnswer");
+}

@@ -1,0 +1,69 @@
+"""What the card's tests do in the browser."""
+
+import re
+
+from playwright.async_api import expect
+
+from custom_components.lp50xx.driver.render.effects import EFFECTS
+
+HASS = "document.querySelector('home-assistant').hass"
+LEDS = "lp50xx-card .led"
+CARD = {"type": "custom:lp50xx-card", "entity": "light.ring"}
+RED, GREEN, BLUE, DARK = "#ff0000", "#00ff00", "#0000ff", ""
+
+
+async def ask(page, **message):
+    return await page.evaluate(f"message => {HASS}.callWS(message)", message)
+
+
+async def call(page, action, **data):
+    domain, service = action.split(".")
+    await ask(
+        page,
+        type="call_service",
+        domain=domain,
+        service=service,
+        service_data={"entity_id": "light.ring"} | data,
+    )
+
+
+async def show(page, *cards):
+    await ask(
+        page,
+        type="lovelace/config/save",
+        url_path="lp50xx-demo",
+        config={"views": [{"cards": cards}]},
+    )
+    await page.reload()
+
+
+async def shines(page, index, color):
+    await expect(page.locator(LEDS).nth(index)).to_have_attribute(
+        "style", re.compile(f"--light: {color}")
+    )
+
+
+async def emits(page, colors):
+    """Wait until the stream says that the LEDs emit these colours."""
+    read = "leds => leds.map(led => led.style.getPropertyValue('--light'))"
+    for _ in range(200):
+        if (seen := await page.locator(LEDS).evaluate_all(read)) == colors:
+            return
+        await page.wait_for_timeout(100)
+    assert seen == colors
+
+
+def only(color, *indices):
+    return [color if index in indices else DARK for index in range(16)]
+
+
+async def presets(page):
+    listed = await page.evaluate(f"{HASS}.states['light.ring'].attributes.effect_list")
+    return [name for name in listed if name not in ("off", *EFFECTS)]
+
+
+async def speak(page, language):
+    await page.evaluate(
+        "language => localStorage.selectedLanguage = JSON.stringify(language)", language
+    )
+    await page.reload()
