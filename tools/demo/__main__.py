@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 from contextlib import suppress
+from itertools import cycle, islice
 import json
 from pathlib import Path
 import signal
@@ -20,6 +21,7 @@ from .board import ANSWERS, Board
 
 HERE = Path(__file__).parent
 DASHBOARD = "lp50xx-demo"
+PRESET = "Lifebuoy"
 SATELLITE = "assist_satellite.pretend"
 
 
@@ -54,10 +56,17 @@ async def _add_ring(hass: HomeAssistant, model: str) -> Board:
     return Board(hass)
 
 
+async def _save_a_preset(hass: HomeAssistant, count: int) -> None:
+    picture = {"colors": list(islice(cycle(["red", "red", "white", "black"]), count))}
+    for action, data in (("set_leds", picture), ("save_preset", {"name": PRESET})):
+        await hass.services.async_call("lp50xx", action, tour.RING | data, blocking=True)
+
+
 async def _show(hass: HomeAssistant, url: str, board: Board) -> None:
     """Draw the LEDs until interrupted."""
+    await _save_a_preset(hass, len(board.leds()))
     ring = hass.states.get("light.ring")
-    effect = "rainbow" if ring and "rainbow" in ring.attributes["effect_list"] else "chase"
+    effect = tour.showiest(ring.attributes["effect_list"] if ring else ())
     data = tour.RING | {"effect": effect, "color": "deepskyblue", "speed": 0.5}
     await hass.services.async_call("lp50xx", "play_effect", data, blocking=True)
     print(f"\nOpen {url}\nCtrl-C stops the demo, and nothing is kept.\n", flush=True)
@@ -93,13 +102,16 @@ def main() -> None:
     parser.add_argument(
         "--board", type=str.lower, choices=ANSWERS, default="lp5024", help="default: two LP5024s"
     )
-    parser.add_argument("--port", type=int, help="default: 8123, or a free one if that is taken")
+    parser.add_argument(
+        "--port", type=int, help="0 for any; default: 8123, or any if that is taken"
+    )
     arguments = parser.parse_args()
     if arguments.port and not (
         0 < arguments.port < 65536 and home.free_port(arguments.port) == arguments.port
     ):
         parser.error(f"port {arguments.port} cannot be used")
-    port = arguments.port or home.free_port(0 if arguments.tour else 8123)
+    any_port = arguments.tour or arguments.port == 0
+    port = arguments.port or home.free_port(0 if any_port else 8123)
     with (
         TemporaryDirectory(prefix="lp50xx-demo-") as name,
         suppress(KeyboardInterrupt, asyncio.CancelledError),

@@ -9,6 +9,35 @@ homeassistant:
 conversation:
 
 script:
+  paint:
+    alias: Paint
+    icon: mdi:brush
+    mode: restart
+    sequence:
+      - repeat:
+          for_each: "{{ state_attr('light.ring', 'group_entities') }}"
+          sequence:
+            - action: lp50xx.set_leds
+              target: {entity_id: "{{ repeat.item }}"}
+              data: {colors: "{{ ['cyan', 'blue', 'magenta', 'black'][(repeat.index - 1) % 4] }}"}
+            - delay: 0.08
+  preset:
+    alias: Preset
+    icon: mdi:lifebuoy
+    sequence:
+      - action: light.turn_on
+        target: {entity_id: light.ring}
+        data: {effect: Lifebuoy}
+  spoken_effect:
+    alias: Spoken effect
+    icon: mdi:message-processing
+    sequence:
+      - action: conversation.process
+        data:
+          language: en
+          text: >-
+            set the ring to
+            {{ 'rainbow' if 'rainbow' in state_attr('light.ring', 'effect_list') else 'chase' }}
   doorbell:
     alias: Doorbell
     icon: mdi:doorbell

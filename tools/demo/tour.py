@@ -1,7 +1,7 @@
 """A short tour through Home Assistant's REST API, checked against the virtual LEDs."""
 
 import asyncio
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +34,19 @@ def _shows(picture: list[Outputs]) -> Callable[[Frames], bool]:
     return lambda frames: frames[-1] == picture
 
 
-def _steps(count: int, leds: Sequence[str]) -> Iterator[Step]:
+def showiest(effects: Container[str]) -> str:
+    """Return the effect to show off with. A TLC5952 has too few levels for a rainbow."""
+    return "rainbow" if "rainbow" in effects else "chase"
+
+
+def _plays(effect: str) -> Callable[[Frames], bool]:
+    if effect == "rainbow":
+        return lambda frames: len(frames) > 3 and len(set(frames[-1])) == len(frames[-1])
+    return lambda frames: len({frame.index(max(frame)) for frame in frames}) == len(frames[-1])
+
+
+def _steps(leds: Sequence[str], effect: str) -> Iterator[Step]:
+    count = len(leds)
     half = count // 2
     yield Step(
         "All red",
@@ -64,7 +76,7 @@ def _steps(count: int, leds: Sequence[str]) -> Iterator[Step]:
         "A chase that visits every LED",
         "lp50xx.play_effect",
         RING | {"effect": "chase", "color": "lime"},
-        lambda frames: len({frame.index(max(frame)) for frame in frames}) == count,
+        _plays("chase"),
     )
     picture = [RED, BLUE] * half
     yield Step(
@@ -77,6 +89,30 @@ def _steps(count: int, leds: Sequence[str]) -> Iterator[Step]:
         _shows([GREEN] * half + [DARK] * half),
     )
     yield Step("The picture again", "lp50xx.dismiss", RING, _shows(picture))
+    painted = [GREEN, GREEN, *picture[2:]]
+    yield Step(
+        "Two LEDs painted green, as the card does it",
+        "lp50xx.set_leds",
+        {"entity_id": leds[:2], "colors": ["lime"]},
+        _shows(painted),
+    )
+    painted = [*painted[:-1], DARK]
+    yield Step(
+        "The last LED erased",
+        "lp50xx.set_leds",
+        {"entity_id": leds[-1], "colors": ["black"]},
+        _shows(painted),
+    )
+    yield Step(
+        "Saved as a preset", "lp50xx.save_preset", RING | {"name": "Doodle"}, _shows(painted)
+    )
+    yield Step(
+        f'"Set the ring to {effect}"',
+        "conversation.process",
+        {"text": f"set the ring to {effect}"},
+        _plays(effect),
+    )
+    yield Step("The preset again", "light.turn_on", RING | {"effect": "Doodle"}, _shows(painted))
     yield Step("Off", "light.turn_off", RING, _shows([DARK] * count))
 
 
@@ -88,7 +124,7 @@ async def play(url: str, token: str, board: Board) -> bool:
     ) as api:
         ring = await (await api.get("/api/states/light.ring")).json()
         leds = ring["attributes"]["group_entities"]
-        for step in _steps(len(leds), leds):
+        for step in _steps(leds, showiest(ring["attributes"]["effect_list"])):
             board.take_writes()
             await api.post(f"/api/services/{step.action.replace('.', '/')}", json=step.data)
             results.append(await _watch(board, step))
