@@ -21,7 +21,7 @@ from custom_components.lp50xx.assist.phrases import heard, is_assists_own
 from custom_components.lp50xx.driver import engine
 
 from .assist import Assist
-from .common import BANK, BLUE, DARK, LEDS, OTHER_BANK, RED, ROOT, SOURCE, until
+from .common import BANK, BLUE, DARK, LEDS, OTHER_BANK, OTHER_LEDS, RED, ROOT, SOURCE, until
 
 SAID = {
     "en": ("set the ring to {}", "play {} on ring", "stop the effect on the ring"),
@@ -237,6 +237,35 @@ async def test_stopping_turns_nothing_on(assist, home, ring, chip):
     await home.off(LEDS[0])
     assert await assist.say("stop the effect on the ring") == "Stopped the effect."
     assert chip.leds() == [DARK] + [BLUE] * 7
+
+
+@pytest.mark.parametrize("disabled", [[], LEDS[4:], LEDS + OTHER_LEDS], ids=["none", "some", "all"])
+async def test_stopping_needs_no_led_entities(assist, home, hass, ring, chip, other, disabled):
+    for led in disabled:
+        er.async_get(hass).async_update_entity(led, disabled_by=er.RegistryEntryDisabler.USER)
+    await home.on(ring, "blue", effect="comet")
+    await home.off(OTHER_BANK)
+    assert await assist.say("stop the effect on the ring") == "Stopped the effect."
+    assert (chip.leds(), other.leds()) == ([BLUE] * 8, [DARK] * 8)
+    await home.call("lp50xx.set_leds", ring, colors=["red", "black"] * 8)
+    await home.call("lp50xx.save_preset", ring, name="Stripes")
+    assert await assist.say("stop the effect on the ring") == "No effect is playing."
+    assert (chip.leds(), home.attribute(ring, "effect")) == ([RED, DARK] * 4, "Stripes")
+
+
+async def test_stopping_takes_the_right_to_the_light_that_is_named(
+    assist, home, hass, ring, hass_read_only_user
+):
+    await home.on(ring, "blue", effect="comet")
+    await home.off(LEDS[0])
+    for user in (hass_read_only_user.id, "deleted"):
+        assert "not allowed" in await assist.say("stop the effect on ring", context=Context(user))
+    assert home.attribute(LEDS[1], "effect") == "comet"
+    hass_read_only_user.mock_policy({"entities": {"entity_ids": {ring: True}}})
+    context = Context(hass_read_only_user.id)
+    assert await assist.say("stop the effect on ring", context=context) == "Stopped the effect."
+    assert home.attribute(LEDS[1], "effect") == "off"
+    assert hass.states.get(LEDS[1]).context.as_dict() == context.as_dict()
 
 
 async def test_the_call_is_the_speakers(

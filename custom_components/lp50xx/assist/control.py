@@ -1,52 +1,69 @@
 """What the sentences and the tools for LLMs both need of the lights."""
 
-from collections.abc import Iterable
+import asyncio
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from functools import partial
 
-from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
-from homeassistant.const import (
-    ATTR_ENTITY_ID,
-    ATTR_GROUP_ENTITIES,
-    STATE_OFF,
-    STATE_ON,
-    STATE_UNAVAILABLE,
-)
-from homeassistant.core import Context, HomeAssistant, State, callback
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.components.light import EFFECT_OFF
+from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers.entity_platform import async_get_platforms
 
 from ..const import DOMAIN
-from ..driver.render.effects import EFFECTS
+from ..coordinator import Lp50xxCoordinator
+from ..light import Lp50xxLight
+from ..model.commands import Request, adjust
+from ..model.layout import Led
 
 
 @callback
 def async_available(hass: HomeAssistant, entity_ids: Iterable[str]) -> list[str]:
     """Return the lights that an action would reach. It passes over the others in silence."""
     return [
-        state.entity_id for state in _states(hass, entity_ids) if state.state != STATE_UNAVAILABLE
+        each
+        for each in entity_ids
+        if (state := hass.states.get(each)) and state.state != STATE_UNAVAILABLE
     ]
 
 
 async def async_stop_effects(
-    hass: HomeAssistant, entity_ids: Iterable[str], context: Context | None
+    hass: HomeAssistant, entity_ids: Collection[str], context: Context | None
 ) -> bool:
-    """Make steady what plays an effect, with nothing turned on, and return whether any did."""
-    playing = {each for light in _states(hass, entity_ids) for each in _playing(hass, light)}
-    if playing:
-        data = {ATTR_ENTITY_ID: sorted(playing), ATTR_EFFECT: EFFECT_OFF}
-        await hass.services.async_call(DOMAIN, "play_effect", data, blocking=True, context=context)
+    """Make steady what plays an effect, with nothing turned on, and return whether any did.
+
+    No action can do this: the effect `off` turns a whole ring on, and an LED may have no entity.
+    """
+    await _async_check_permission(hass, entity_ids, context)
+    playing: dict[Lp50xxCoordinator, set[Led]] = defaultdict(set)
+    for platform in async_get_platforms(hass, DOMAIN):
+        for light in map(platform.entities.get, entity_ids):
+            if isinstance(light, Lp50xxLight):
+                for led in light.leds:
+                    if light.coordinator.picture.states[led].effect:
+                        playing[light.coordinator].add(led)
+    await asyncio.gather(
+        *(
+            coordinator.async_command(
+                partial(adjust, leds=leds, request=Request(effect=EFFECT_OFF)),
+                {led.chip for led in leds},
+                context=context,
+            )
+            for coordinator, leds in playing.items()
+        )
+    )
     return bool(playing)
 
 
-def _playing(hass: HomeAssistant, light: State) -> list[str]:
-    """Return a light that plays an effect, or if it has dark LEDs, those of the others that do."""
-    if light.state != STATE_ON or light.attributes.get(ATTR_EFFECT) == EFFECT_OFF:
-        return []
-    # Disabled LEDs have no state, so there is only their ring to go by.
-    leds = _states(hass, light.attributes.get(ATTR_GROUP_ENTITIES, ()))
-    playing = [led.entity_id for led in leds if led.attributes.get(ATTR_EFFECT) in EFFECTS]
-    if any(led.state == STATE_OFF for led in leds):
-        return playing
-    plays = playing or not leds or light.attributes.get(ATTR_EFFECT) in EFFECTS
-    return [light.entity_id] if plays else []
-
-
-def _states(hass: HomeAssistant, entity_ids: Iterable[str]) -> list[State]:
-    return [state for each in entity_ids if (state := hass.states.get(each))]
+async def _async_check_permission(
+    hass: HomeAssistant, entity_ids: Iterable[str], context: Context | None
+) -> None:
+    if not context or not context.user_id:
+        return
+    if not (user := await hass.auth.async_get_user(context.user_id)):
+        raise UnknownUser(context=context)
+    for entity_id in entity_ids:
+        if not user.permissions.check_entity(entity_id, POLICY_CONTROL):
+            raise Unauthorized(context=context, entity_id=entity_id, permission=POLICY_CONTROL)
