@@ -82,6 +82,12 @@ async def test_pictures_and_presets(use, assist, home, ring, chip):
     assert chip.leds() == [RED, DARK] * 4
 
 
+@pytest.mark.parametrize("blank", [None, "", " ", [], {}])
+async def test_blank_fields_are_left_out(use, chip, blank):
+    await use("notify", name="Ring", color="red", area=blank, effect=blank, duration=blank)
+    assert chip.leds() == [RED] * 8
+
+
 async def test_notifications(use, chip):
     await use("notify", name="Ring", color="red", duration=0, id="door")
     assert chip.leds() == [RED] * 8
@@ -104,6 +110,7 @@ async def test_notifications(use, chip):
         ({"name": "Ring", "effect": "disco"}, "It has: blink"),
         ({"name": "Ring", "effect": "comet", "palette": "moon"}, "aurora"),
         ({"name": "Ring", "effect": "comet", "speed": 99}, "0.1 to 10"),
+        ({"name": "Ring", "effect": "comet", "brightness_pct": 0}, "from 1 to 100"),
         ({"name": "Ring", "effect": "comet", "area_id": "den"}, "The fields are: name, area"),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, override
 
-from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
+from homeassistant.components.light import ATTR_BRIGHTNESS_PCT, ATTR_EFFECT, EFFECT_OFF
 from homeassistant.components.llm import LLMTools
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_GROUP_ENTITIES, ATTR_ID, ATTR_NAME
 from homeassistant.core import HomeAssistant, callback
@@ -40,7 +40,7 @@ _TARGET = {
     **_field(AREA, str, "An area's name. Without a light's name, all such lights in it"),
 }
 _COLOR = _field("color", str, f"Given as {_A_COLOR}")
-_BRIGHTNESS = _field("brightness_pct", int, "From 1 to 100")
+_BRIGHTNESS = _field(ATTR_BRIGHTNESS_PCT, int, "From 1 to 100")
 _OVERLAY = {
     **_COLOR,
     **_BRIGHTNESS,
@@ -95,10 +95,7 @@ class ActionTool(llm.Tool):
     async def async_call(
         self, hass: HomeAssistant, tool_input: llm.ToolInput, llm_context: llm.LLMContext
     ) -> llm.ToolResult:
-        # Models fill fields that they have no use for with null or nothing.
-        data = {
-            key: each for key, each in tool_input.tool_args.items() if each not in (None, "", [])
-        }
+        data = {key: each for key, each in tool_input.tool_args.items() if not _is_blank(each)}
         try:
             return llm.ToolResult(data=await self._async_try(hass, data, llm_context))
         except Unauthorized:
@@ -114,6 +111,9 @@ class ActionTool(llm.Tool):
         known = [str(field) for field in self.parameters.schema]
         if unknown := sorted(data.keys() - known):
             raise _ToolError(f"There is no field {unknown[0]}. The fields are: {', '.join(known)}.")
+        # The action would show nothing, and the agent would report that it shows.
+        if data.get(ATTR_BRIGHTNESS_PCT) in (0, "0"):
+            raise _ToolError(f"{ATTR_BRIGHTNESS_PCT} is from 1 to 100, and can be left out.")
         lights = _find(hass, llm_context, data.pop(ATTR_NAME, None), data.pop(AREA, None))
         if ATTR_EFFECT in data:
             # Where none has the effect, the action says which there are.
@@ -232,6 +232,11 @@ def async_get_tools(
     if not async_exposed_lights(hass, llm_context.assistant):
         return None
     return LLMTools(tools=list(TOOLS), prompt=PROMPT)
+
+
+def _is_blank(value: object) -> bool:
+    """Return whether a value is what models put in fields that they have no use for."""
+    return not value.strip() if isinstance(value, str) else value in (None, [], {})
 
 
 def _find(
