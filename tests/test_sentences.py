@@ -369,3 +369,27 @@ async def test_presets_take_none_of_assists_own_sentences(assist, home, ring, ch
     assert chip.leds() == [RED] * 8
     await assist.say("set the ring to the red effect")
     assert chip.leds() == [BLUE] * 8
+
+
+@pytest.mark.parametrize(
+    ("preset", "assists", "ours"),
+    [
+        ("On", "switch the ring to on", "play on on the ring"),
+        ("20 graden", "zet de den op 20 graden", "speel 20 graden in de den"),
+        ("21 degrés", "mets le den sur 21 degrés", "lance 21 degrés dans le den"),
+        ("Robot", "start robot in the den", "start the robot effect in the den"),
+        ("Robot", "inicia robot en el den", "inicia robot en el ring"),
+        ("TV", "starte TV im Den", "stelle Den auf TV"),
+        ("Der TV", "starte der TV im Den", "starte der TV auf dem Ring"),
+        ("Ventilator", "starte Ventilator im Den", "starte den Effekt Ventilator im Den"),
+    ],
+)
+async def test_presets_take_no_sentences_for_appliances(assist, home, ring, preset, assists, ours):
+    await home.on(ring, "blue")
+    await home.call("lp50xx.save_preset", ring, name=preset)
+    assist.move(ring, "Den")
+    assert await assist.triggers(ours)
+    assist.stranger("vacuum", "Robot")
+    assist.move(assist.stranger("switch", "TV"), "Den")
+    assert not await assist.triggers(assists)
+    assert await assist.triggers(ours)

@@ -13,6 +13,15 @@ from ..const import DOMAIN
 
 # MediaPlayerEntityFeature.SEARCH_MEDIA. Importing it would make that integration a dependency.
 SEARCH_MEDIA = 1 << 22
+# What Assist itself can "start in the kitchen".
+APPLIANCES = (
+    Platform.CLIMATE,
+    Platform.FAN,
+    Platform.MEDIA_PLAYER,
+    Platform.SWITCH,
+    Platform.VACUUM,
+    "input_boolean",
+)
 
 
 class Exposed(NamedTuple):
@@ -31,6 +40,8 @@ class Catalog(NamedTuple):
     lights: list[Exposed]
     other_lights: list[Exposed]
     music_players: list[Exposed]
+    appliances: list[Exposed]
+    """Those in the lights' areas, and vacuum cleaners, which go to any."""
     area_names: dict[str, tuple[str, ...]]
 
 
@@ -49,6 +60,7 @@ def async_catalog(hass: HomeAssistant, assistant: str) -> Catalog | None:
     """Return the catalog, unless none of our lights is in it."""
     if not (lights := async_exposed_lights(hass, assistant)):
         return None
+    areas = {light.area_id for light in lights if light.area_id}
     return Catalog(
         lights=lights,
         other_lights=[
@@ -60,6 +72,13 @@ def async_catalog(hass: HomeAssistant, assistant: str) -> Catalog | None:
             _describe(hass, state, entry)
             for state, entry in _exposed(hass, assistant, Platform.MEDIA_PLAYER)
             if plays_music(state)
+        ],
+        appliances=[
+            appliance
+            for domain in APPLIANCES
+            for state, entry in _exposed(hass, assistant, domain)
+            if (appliance := _describe(hass, state, entry)).area_id in areas
+            or domain == Platform.VACUUM
         ],
         area_names={
             area.id: (area.name, *sorted(area.aliases))

@@ -140,11 +140,14 @@ class Grammar:
     def _phrases_for(self, entities: Iterable[Exposed]) -> set[str]:
         """Return some entities' names, also without the articles that our templates would skip."""
         return {
-            heard(name).removeprefix(article)
+            phrase
             for entity in entities
             for name in entity.names
-            for article in ("", *self.language.articles)
+            for phrase in self._without_articles(heard(name))
         }
+
+    def _without_articles(self, phrase: str) -> set[str]:
+        return {phrase.removeprefix(article) for article in ("", *self.language.articles)}
 
     def _make_rules(self, catalog: Catalog) -> Iterator[_Rule]:
         language, nothing = self.language, frozenset[str]()
@@ -157,13 +160,19 @@ class Grammar:
             for name in catalog.area_names.get(player.area_id or "", ())
         )
 
+        # And "start the fan in the kitchen" is for the fan, whatever a preset is called.
+        appliances = self._phrases_for(catalog.appliances).union(language.appliances)
+
         def play(
             template: str, names: frozenset[str], effects: frozenset[str], musical: set[str]
         ) -> Iterator[_Rule]:
-            if quiet := names - musical:
-                yield _Rule(template, quiet, effects, bare=effects)
-            if loud := names & musical:
-                yield _Rule(template, loud, effects, bare=nothing)
+            contested = {each for each in effects if self._without_articles(each) & appliances}
+            by_bare: dict[frozenset[str], set[str]] = defaultdict(set)
+            for name in names:
+                bare = effects - contested if name in areas else effects
+                by_bare[nothing if name in musical else bare].add(name)
+            for bare, alike in by_bare.items():
+                yield _Rule(template, frozenset(alike), effects, bare)
 
         for effects, names in self._names_by_effects().items():
             bare = frozenset(each for each in effects if not self._is_assists_own(each))

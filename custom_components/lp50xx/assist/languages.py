@@ -38,9 +38,11 @@ class Language:
     """Those that every sentence allows before a name."""
     lights_of_area: tuple[str, ...]
     assists_own: tuple[str, ...]
-    """How Assist itself is told a colour or brightness."""
+    """How Assist itself is told a colour, a brightness or a room's temperature."""
     assists_words: tuple[str, ...] = ()
     """What it knows beyond its templates."""
+    appliances: tuple[str, ...] = ()
+    """What it starts in an area by its kind rather than its name."""
     synonyms: Mapping[str, str] = field(default_factory=dict)
     color_synonyms: Mapping[str, str] = field(default_factory=dict)
     """Words for effects that Assist also knows as colours."""
@@ -59,6 +61,7 @@ ENGLISH = Language(
     # Its second, looser matcher takes the last two without the word for the setting.
     assists_own=(
         "set {name} to {value}",
+        "switch {name} to {value}",
         "set {name} brightness to {value}",
         "set {name} color temperature to {value}",
     ),
@@ -95,6 +98,7 @@ GERMAN = Language(
         "Lichter in der {area}",
     ),
     assists_own=("stelle {name} auf {value}",),
+    appliances=("ventilator", "ventilatoren", "lüfter", "sauger", "staubsauger", "saugroboter"),
     color_synonyms={"Kerze": "candle"},
     answers=Answers(
         playing="Effekt {effect} gestartet.",

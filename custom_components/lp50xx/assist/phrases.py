@@ -15,8 +15,9 @@ from .languages import Language
 _SYNTAX = re.compile(r"[\\()\[\]{}<>|;]")
 _JOINER = re.compile(r"(?<=[^\s_-])[_-](?=[^\s_-])")
 _LIGHT_INTENTS = ("HassLightSet", "HassTurnOn", "HassTurnOff")
+_AREA_INTENT = "HassClimateSetTemperature"
 _NAME_SLOT = re.compile(r"[{<]\w*name\w*[}>]")
-_ANY_LIGHT = "lp50xx"
+_ANY_NAME = "lp50xx"
 
 
 @lru_cache(maxsize=4096)
@@ -69,22 +70,23 @@ def _literal(word: str) -> str:
 
 @lru_cache(maxsize=4096)
 def is_assists_own(phrase: str, language: Language) -> bool:
-    """Return whether Assist itself can set a light to something, as to "red". This blocks."""
-    names = TextSlotList.from_tuples([(_ANY_LIGHT, _ANY_LIGHT, {"domain": "light"})])
+    """Return whether Assist itself can set a light or area to something, as "red". This blocks."""
+    names = TextSlotList.from_tuples([(_ANY_NAME, _ANY_NAME, {"domain": "light"})])
+    areas = TextSlotList.from_strings([_ANY_NAME])
     nowhere = TextSlotList(name=None, values=[])
     return phrase in language.assists_words or any(
         recognize(
-            sentence.format(name=_ANY_LIGHT, value=phrase),
-            _light_intents(language.code),
-            slot_lists={"name": names, "area": nowhere, "floor": nowhere},
+            sentence.format(name=_ANY_NAME, value=phrase),
+            _own_intents(language.code),
+            slot_lists={"name": names, "area": areas, "floor": nowhere},
         )
         for sentence in language.assists_own
     )
 
 
 @cache
-def _light_intents(code: str) -> Intents:
-    """Return Assist's sentences for a light by its name. To parse the rest would take a second."""
+def _own_intents(code: str) -> Intents:
+    """Return Assist's sentences that are like ours. To parse the rest would take a second."""
     built_in = get_intents(code) or {"language": code, "intents": {}}
     intents = {
         name: {
@@ -96,4 +98,6 @@ def _light_intents(code: str) -> Intents:
         for name, intent in built_in["intents"].items()
         if name in _LIGHT_INTENTS
     }
+    if _AREA_INTENT in built_in["intents"]:
+        intents[_AREA_INTENT] = built_in["intents"][_AREA_INTENT]
     return Intents.from_dict(built_in | {"intents": intents})

@@ -24,14 +24,14 @@ from homeassistant.util.language import Dialect
 
 from ..const import DOMAIN, LOGGER
 from . import ASSIST
-from .catalog import Catalog, async_catalog, plays_music
+from .catalog import APPLIANCES, Catalog, async_catalog, plays_music
 from .grammar import Grammar, Wish
 from .languages import ENGLISH, LANGUAGES
 from .wishes import async_grant
 
 # Lets a burst of changes, such as a bus's lights being added, count as one.
 SETTLE_TIME = 0.1
-_DOMAINS = (f"{Platform.LIGHT}.", f"{Platform.MEDIA_PLAYER}.")
+_DOMAINS = tuple(f"{domain}." for domain in (Platform.LIGHT, *APPLIANCES))
 _LABEL = ".state_attributes.effect.state."
 
 
