@@ -74,6 +74,35 @@ async def test_the_answer_is_in_the_language_spoken(assist, ring, chip, text, la
     assert len(set(chip.leds())) == 8
 
 
+@pytest.mark.parametrize(
+    ("text", "effect"),
+    [
+        ("play the rainbow on the ring", "rainbow"),
+        ("play the rainbow effect on the ring", "rainbow"),
+        ("spiele den Regenbogen auf dem Ring", "rainbow"),
+        ("lance l'arc-en-ciel sur le ring", "rainbow"),
+        ("s'il te plaît, joue la comete sur le ring", "comet"),
+        ("mets le ring en battement de coeur", "heartbeat"),
+        ("reproduce el arcoiris en el ring", "rainbow"),
+        ("pon el ring en respiracion", "breathe"),
+        ("alsjeblieft speel de regenboog op de ring", "rainbow"),
+    ],
+)
+async def test_articles_please_and_accents_are_optional(assist, home, ring, text, effect):
+    await assist.say(text)
+    assert home.attribute(ring, "effect") == effect
+
+
+async def test_an_article_may_be_part_of_a_presets_name(assist, home, ring, chip):
+    for name, color in (("Sea", "blue"), ("The sea", "red")):
+        await home.on(ring, color)
+        await home.call("lp50xx.save_preset", ring, name=name)
+    await assist.say("play sea on the ring")
+    assert chip.leds() == [BLUE] * 8
+    await assist.say("play the sea on the ring")
+    assert chip.leds() == [RED] * 8
+
+
 async def test_assist_may_come_later(home, hass, ring):
     await (await Assist(hass).start()).say("set the ring to comet")
     assert home.attribute(ring, "effect") == "comet"
@@ -316,6 +345,8 @@ async def test_no_sentence_matches_twice(assist, hass, ring):
     for text in (
         *(each.format(labels(code)["rainbow"]) for code in SAID for each in SAID[code]),
         "set hall - left to comet",
+        "play the comet effect on the ring",
+        "spiele den Komet Effekt im Den",
         "set the den lights to the comet effect please",
     ):
         assert len(list(recognize_all(text, intents))) == 1, text

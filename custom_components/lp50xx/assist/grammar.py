@@ -15,7 +15,7 @@ from hassil.util import normalize_text
 
 from .catalog import Catalog, Exposed
 from .languages import Language
-from .phrases import any_of, heard, is_assists_own, occurs_in
+from .phrases import any_of, heard, is_assists_own, occurs_in, unaccented
 
 
 class Place(NamedTuple):
@@ -53,7 +53,7 @@ class Grammar:
         self.language = language
         self._labels = labels
         self._color_words = {heard(word) for word in language.color_synonyms}
-        words = {label: key for key, label in labels.items()}
+        words = {each: key for key, label in labels.items() for each in (label, unaccented(label))}
         words |= {**language.synonyms, **language.color_synonyms}
         self._built_in = {heard(word): key for word, key in words.items()}
         self._offers = {
@@ -204,11 +204,19 @@ class Grammar:
         return is_assists_own(phrase, self.language)
 
     def _sentence(self, rule: _Rule) -> str:
-        ways = [any_of(rule.bare)] if rule.bare else []
-        ways.append(self.language.called_effect.format(effect=any_of(rule.effects)))
+        effect = the_effect = self.language.called_effect.format(effect=any_of(rule.effects))
+        if rule.bare:
+            article = f"[{'|'.join(self.language.articles)}]"
+            effect = f"({any_of(rule.bare)}|{effect})"
+            the_effect = f"({article}{self._after_article(rule.bare)}|{the_effect})"
+        return rule.template.format(
+            name=self._after_article(rule.names), effect=effect, the_effect=the_effect
+        )
+
+    def _after_article(self, phrases: frozenset[str]) -> str:
         # Beside "ring", the name "the ring" would be a second match.
-        covered = {article + name for name in rule.names for article in self.language.articles}
-        return rule.template.format(name=any_of(rule.names - covered), effect=f"({'|'.join(ways)})")
+        covered = {article + each for each in phrases for article in self.language.articles}
+        return any_of(phrases - covered)
 
 
 def _sayable(phrase: str) -> bool:

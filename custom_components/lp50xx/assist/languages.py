@@ -2,6 +2,7 @@
 
 The sentences are hassil templates. Each of their phrases must match in one way only, as Assist
 looks no further for other people's sentence triggers once one trigger has matched twice.
+Where `{effect}` is an effect's name, `{the_effect}` may have an article too.
 """
 
 from collections.abc import Mapping
@@ -52,8 +53,8 @@ class Language:
 ENGLISH = Language(
     code="en",
     set_to="[please|can you|could you] (set|change|switch) [the|my] {name} to {effect} [please]",
-    play_on="[please|can you|could you] (play|start) {effect} on [the|my] {name} [please]",
-    play_in="[please|can you|could you] (play|start) {effect} in [the|my] {name} [please]",
+    play_on="[please|can you|could you] (play|start) {the_effect} on [the|my] {name} [please]",
+    play_in="[please|can you|could you] (play|start) {the_effect} in [the|my] {name} [please]",
     stop="[please|can you|could you] (stop|end) [the] effect[s] (on|in) [the|my] {name} [please]",
     called_effect="[the] {effect} (effect|preset)",
     articles=("the ", "my "),
@@ -85,8 +86,8 @@ GERMAN = Language(
     code="de",
     set_to="[bitte] (stell|setz|schalt)[e] [bitte] [der|die|das|den] {name} [bitte] auf {effect}"
     " [ein|um] [bitte]",
-    play_on=f"[bitte] (spiel[e]|starte) [bitte] {{effect}} {_GERMAN_ON} {{name}} [ab] [bitte]",
-    play_in=f"[bitte] (spiel[e]|starte) [bitte] {{effect}} {_GERMAN_IN} {{name}} [ab] [bitte]",
+    play_on=f"[bitte] (spiel[e]|starte) [bitte] {{the_effect}} {_GERMAN_ON} {{name}} [ab] [bitte]",
+    play_in=f"[bitte] (spiel[e]|starte) [bitte] {{the_effect}} {_GERMAN_IN} {{name}} [ab] [bitte]",
     stop="[bitte] (stopp[e]|beende) [bitte] ([den] Effekt|[die] Effekte)"
     f" ({_GERMAN_ON}|{_GERMAN_IN}) {{name}} [bitte]",
     called_effect="([den] Effekt {effect}|[den] {effect}[ ]Effekt|[das] Preset {effect})",
@@ -116,12 +117,14 @@ _FRENCH_THE = "[le |la |les |l']"
 _FRENCH_PLEASE = "[s'il (te|vous) pla(î|i)t]"
 FRENCH = Language(
     code="fr",
-    set_to=f"(mets|met|mettre|règle|régler|passe) {_FRENCH_THE}{{name}} (sur|en [mode]) {{effect}}"
+    set_to=f"{_FRENCH_PLEASE} (mets|met|mettre|règle|régler|passe) {_FRENCH_THE}{{name}}"
+    f" (sur|en [mode]) {{effect}} {_FRENCH_PLEASE}",
+    play_on=f"{_FRENCH_PLEASE} (joue|lance|démarre)[r] {{the_effect}} sur {_FRENCH_THE}{{name}}"
     f" {_FRENCH_PLEASE}",
-    play_on=f"(joue|lance|démarre)[r] {{effect}} sur {_FRENCH_THE}{{name}} {_FRENCH_PLEASE}",
-    play_in=f"(joue|lance|démarre)[r] {{effect}} (dans {_FRENCH_THE}|au ){{name}} {_FRENCH_PLEASE}",
-    stop=f"(arrête|stoppe)[r] (l'effet|les effets) ((sur|dans|de) {_FRENCH_THE}|du |des |au )"
-    f"{{name}} {_FRENCH_PLEASE}",
+    play_in=f"{_FRENCH_PLEASE} (joue|lance|démarre)[r] {{the_effect}}"
+    f" (dans {_FRENCH_THE}|au ){{name}} {_FRENCH_PLEASE}",
+    stop=f"{_FRENCH_PLEASE} (arrête|stoppe)[r] (l'effet|les effets)"
+    f" ((sur|dans|de) {_FRENCH_THE}|du |des |au ){{name}} {_FRENCH_PLEASE}",
     called_effect="([l']effet|[le] préréglage) {effect}",
     articles=("le ", "la ", "les ", "l'"),
     lights_of_area=(
@@ -151,7 +154,7 @@ SPANISH = Language(
     code="es",
     set_to=f"[por favor] (pon|cambia|ajusta) {_SPANISH_THE} {{name}} (en|a|al) [modo] {{effect}}"
     " [por favor]",
-    play_on=f"[por favor] (reproduce|inicia) {{effect}} en {_SPANISH_THE} {{name}} [por favor]",
+    play_on=f"[por favor] (reproduce|inicia) {{the_effect}} en {_SPANISH_THE} {{name}} [por favor]",
     play_in=None,
     stop="[por favor] (det(é|e)n|para|quita) (el efecto|los efectos)"
     f" ((en|de) {_SPANISH_THE}|del) {{name}} [por favor]",
@@ -159,7 +162,7 @@ SPANISH = Language(
     articles=("el ", "la ", "los ", "las "),
     lights_of_area=("luces del {area}", "luces de la {area}", "luz del {area}", "luz de la {area}"),
     assists_own=("pon {name} en {value}", "pon {name} al {value}"),
-    synonyms={"arco iris": "rainbow", "arcoiris": "rainbow"},
+    synonyms={"arco iris": "rainbow"},
     color_synonyms={"vela": "candle"},
     answers=Answers(
         playing="Efecto {effect} activado.",
@@ -176,11 +179,14 @@ SPANISH = Language(
 _DUTCH_PLEASE = "[alsjeblieft|alstublieft]"
 DUTCH = Language(
     code="nl",
-    set_to=f"(zet|stel|verander) [de|het] {{name}} ([in] op|naar) {{effect}} [in] {_DUTCH_PLEASE}",
-    play_on=f"(speel|start) {{effect}} [af] op [de|het] {{name}} [af] {_DUTCH_PLEASE}",
-    play_in=f"(speel|start) {{effect}} [af] in [de|het] {{name}} [af] {_DUTCH_PLEASE}",
-    stop="(stop|beëindig) ([het] effect|[de] effecten) (op|in|van) [de|het] {name}"
+    set_to=f"{_DUTCH_PLEASE} (zet|stel|verander) [de|het] {{name}} ([in] op|naar) {{effect}} [in]"
     f" {_DUTCH_PLEASE}",
+    play_on=f"{_DUTCH_PLEASE} (speel|start) {{the_effect}} [af] op [de|het] {{name}} [af]"
+    f" {_DUTCH_PLEASE}",
+    play_in=f"{_DUTCH_PLEASE} (speel|start) {{the_effect}} [af] in [de|het] {{name}} [af]"
+    f" {_DUTCH_PLEASE}",
+    stop=f"{_DUTCH_PLEASE} (stop|beëindig) ([het] effect|[de] effecten) (op|in|van) [de|het]"
+    f" {{name}} {_DUTCH_PLEASE}",
     called_effect="([het] effect {effect}|[het] {effect}[ ]effect|[de] preset {effect})",
     articles=("de ", "het "),
     lights_of_area=(

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 import re
+import unicodedata
 
 from hassil.intents import Intents, TextSlotList
 from hassil.recognize import recognize
@@ -27,6 +28,12 @@ def heard(text: str) -> str:
     words = _JOINER.sub(" ", remove_punctuation(normalize_text(text))).split()
     # The lower case of a dotted capital I is two characters, which no longer match it.
     return "".join(each if len(each.lower()) > 1 else each.lower() for each in " ".join(words))
+
+
+def unaccented(text: str) -> str:
+    """Return a text as it is typed in a hurry, or on a keyboard that lacks some of its letters."""
+    letters = unicodedata.normalize("NFD", text.replace("œ", "oe"))
+    return "".join(each for each in letters if not unicodedata.combining(each))
 
 
 def occurs_in(phrase: str, text: str) -> bool:
