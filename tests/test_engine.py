@@ -8,12 +8,13 @@ from itertools import count, pairwise
 import pytest
 
 from custom_components.lp50xx.driver.bus.linux import LinuxI2cBus
+from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
 from custom_components.lp50xx.driver.engine.runner import ChipRunner
 from custom_components.lp50xx.driver.render import clock
 from custom_components.lp50xx.driver.render.renderer import Renderer
 from custom_components.lp50xx.driver.virtual.models import VirtualChain, VirtualLp55281
 
-from .common import BANK, BLUE, DARK, OTHER_BANK, RED, Eye, fails, until
+from .common import BANK, BLUE, DARK, OTHER_BANK, RED, Eye, checks_pass, fails, until
 
 
 @pytest.fixture
@@ -138,3 +139,45 @@ async def test_a_call_waits_for_an_outcome_that_comes_later(home, hass, held, bu
     assert (chip.leds(), home.state(OTHER_BANK)) == ([BLUE] * 8, "unavailable")
     unloading = hass.config_entries.async_unload(hass.config_entries.async_entries()[0].entry_id)
     await release(hass, held, asyncio.create_task(unloading))
+
+
+def spoil(patch, owner, method):
+    """Make a method of a renderer or a driver raise for the chip at 0x28."""
+    sound = getattr(owner, method)
+
+    def spoilt(self, *args):
+        if getattr(self, "_chip", self).config.address == 0x28:
+            raise ValueError("spoilt")
+        return sound(self, *args)
+
+    patch.setattr(owner, method, spoilt)
+
+
+@pytest.mark.parametrize(
+    ("owner", "method"), [(Lp50xx, "encode"), (Renderer, "draw"), (Renderer, "next_frame")]
+)
+async def test_a_fault_in_drawing_is_one_outage_of_one_chip(
+    home, entry, bus, chip, other, monkeypatch, caplog, owner, method
+):
+    await home.on(BANK, "red", effect="candle")
+    with monkeypatch.context() as patch:
+        spoil(patch, owner, method)
+        await until(lambda: home.state(BANK) == "unavailable")
+        await home.on(OTHER_BANK, "blue")
+        await checks_pass(bus, 20)
+        assert (other.leds(), home.state(BANK)) == ([BLUE] * 8, "unavailable")
+    assert caplog.text.count("ValueError: spoilt") == 1
+    await until(lambda: home.state(BANK) == "on")
+    eye = Eye(bus, chip)
+    await until(lambda: len(eye.writes) > 3)
+
+
+async def test_a_command_that_cannot_be_drawn_fails_and_changes_nothing(
+    home, entry, chip, monkeypatch
+):
+    await home.on(BANK, "red")
+    with monkeypatch.context() as patch, fails("internal_error"):
+        spoil(patch, Lp50xx, "encode")
+        await home.on(BANK, "blue")
+    await until(lambda: home.state(BANK) == "on")
+    assert (chip.leds(), home.attribute(BANK, "rgb_color")) == ([RED] * 8, (255, 0, 0))

@@ -60,6 +60,8 @@ class HealthCheck:
         for runner in self._runners:
             if not runner.up:
                 runner.draw(clock.current_frame())
+            if runner.cannot_draw:
+                continue
             if runner not in self._visiting and (all_away or now >= self._retry_at[runner]):
                 self._to_visit.append(runner)
 
