@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 import re
 from typing import ClassVar, NamedTuple, override
+from weakref import WeakValueDictionary
 
 from .bus import Bus, BusKind, I2cBus, adapters, sysfs
 from .bus.adapters import Adapter, Identity, Role
@@ -17,6 +18,8 @@ from .errors import DriverError
 from .virtual.boards import BOARDS, VirtualI2cBus, VirtualSpiBus
 
 _VIRTUAL = {path: Adapter(path, board.kind, board.name, None) for path, board in BOARDS.items()}
+_driven_nodes: WeakValueDictionary[str, NodeI2cBus] = WeakValueDictionary()
+"""The bus that drives each node's LEDs, as opposed to a config flow's brief look."""
 
 
 @dataclass(frozen=True)
@@ -148,7 +151,14 @@ class NodePort(Port):
         owner: str | None = None,
     ) -> Bus:
         assert self.caller
-        return NodeI2cBus(self.caller)
+        bus = NodeI2cBus(self.caller)
+        if exclusive:
+            node = self.node.mac or self.node.entry_id
+            # On a slow link its last driver may still be at work, and would undo our writes.
+            if previous := _driven_nodes.get(node):
+                previous.give_up()
+            _driven_nodes[node] = bus
+        return bus
 
 
 def is_virtual(path: str) -> bool:

@@ -76,10 +76,19 @@ class NodeI2cBus(I2cBus):
         self._responsive = True
         self._loss: DriverError | None = None
         """Why the node was lost. Until the bus is opened again, calls fail at once."""
+        self._given_up = False
+
+    def give_up(self) -> None:
+        """Fail the calls that are unanswered, and send nothing ever again."""
+        with self._lock:
+            self._given_up = True
+            self._lose(BusStuckError(path=self.path))
 
     @override
     def open(self) -> None:
-        self._loss = None
+        with self._lock:
+            if not self._given_up:
+                self._loss = None
 
     @override
     def close(self) -> None:
