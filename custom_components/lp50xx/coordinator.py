@@ -7,7 +7,7 @@ from contextlib import suppress
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import Context, HomeAssistant, callback
 
-from .driver.chips.base import Chip
+from .driver.chips.base import Chip, Steps
 from .driver.engine.runner import Status
 from .model.availability import Availability
 from .model.batches import Batcher, Command
@@ -108,7 +108,7 @@ class Lp50xxCoordinator:
         if not self._link.stopped:
             self._batcher.add(Command(edit=edit))
 
-    async def async_run[T](self, chip: str, action: Callable[[Chip], T]) -> T:
+    async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""
         return await self._link.async_run(chip, action, seconds=CALL_TIMEOUT)
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
-from ..driver.chips.base import Chip
+from ..driver.chips.base import Chip, Steps
 from ..driver.engine import Engine
 from ..driver.engine.inbox import Failures
 from ..driver.engine.runner import Status
@@ -42,7 +42,9 @@ class EngineLink:
         """Show plans, then say which chips failed."""
         self.engine.submit(plans, self._on_loop(done))
 
-    async def async_run[T](self, chip: str, action: Callable[[Chip], T], *, seconds: float) -> T:
+    async def async_run[T](
+        self, chip: str, action: Callable[[Chip], Steps[T]], *, seconds: float
+    ) -> T:
         """Do something with a chip on the bus's thread, within some seconds."""
         name = self._layout.chips[chip].name
         try:

@@ -35,6 +35,8 @@ class Bus(ABC):
     """A bus that can be opened again after it went away. Every method may block."""
 
     kind: ClassVar[BusKind]
+    is_remote: ClassVar[bool] = False
+    """Whether each call takes a round trip, and so cannot be timed from here."""
 
     def __init__(self, path: str) -> None:
         """Start closed."""

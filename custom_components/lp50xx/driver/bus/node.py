@@ -63,6 +63,7 @@ class NodeI2cBus(I2cBus):
 
     max_burst = node_format.MAX_BYTES - 1
     patience = 4
+    is_remote = True
 
     def __init__(self, caller: Caller) -> None:
         """Prepare, without calling the node."""

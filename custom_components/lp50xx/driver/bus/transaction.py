@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from ..errors import DriverError
 
+MAX_BATCH = 4
+"""The most transactions that every bus takes as one batch."""
+
 
 class Write(NamedTuple):
     """Values for consecutive registers, which go out as one transfer."""

@@ -1,7 +1,7 @@
 """What every chip declares and does."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
@@ -25,8 +25,10 @@ from .options import (
 
 type Outputs = tuple[int, ...]
 """The outputs that one LED's channels are on. They are counted three to a module."""
-type Steps = Generator[Transaction, bytes]
-"""Work that yields each transaction and is sent what it read, so that nothing has to wait."""
+type Steps[T = None] = Generator[Transaction | list[Transaction], bytes, T]
+"""Work that yields each transaction or batch and is sent what it read, so that nothing waits."""
+type Flush = Transaction | Steps | None
+"""The writes that show an image, or the steps that must come first, or nothing left to do."""
 
 CURRENT_INTERVAL = 10.0
 """The least seconds between two estimates of the current, to spare the recorder."""
@@ -192,8 +194,11 @@ class Chip[ImageT = Any](ABC):
         """Get in touch with the chip and learn what it holds, without changing its light."""
 
     @abstractmethod
-    def flush(self) -> Transaction | None:
-        """Show `image`. Writes that are returned rather than made count as made until `forget`."""
+    def flush(self) -> Flush:
+        """Show `image`. Writes that are returned rather than made count as made until `forget`.
+
+        After steps, it is called again.
+        """
 
     @abstractmethod
     def check(self, now: float) -> Steps:
@@ -212,34 +217,34 @@ class Chip[ImageT = Any](ABC):
         """Return an output's mA at full duty, given the kΩ of the resistor that sets it."""
 
     @abstractmethod
-    def inspect(self) -> dict[str, Any]:
+    def inspect(self) -> Steps[dict[str, Any]]:
         """Return what the chip should hold, beside what can be read back."""
 
     def start(self) -> None:
         """Connect, and wait for that."""
         steps = self.connect()
         with suppress(StopIteration):
-            transaction = next(steps)
+            step = next(steps)
             while True:
-                transaction = steps.send(self._execute(transaction))
+                assert isinstance(self.bus, I2cBus)
+                step = steps.send(b"".join(map(self.bus.execute, batch_of(step))))
 
-    def retire(self) -> None:
+    def retire(self) -> Steps:
         """Leave the chip dark and using the least power."""
         self.image = self._dark_image()
-        if transaction := self.flush():
-            self._execute(transaction)
+        yield from flush_fully(self.flush)
 
-    def reset(self) -> None:
+    def reset(self) -> Steps:
         """Reset the chip, on those that `can_reset`."""
         raise NotImplementedError
 
-    def test(self) -> LedReport:
+    def test(self) -> Steps[LedReport]:
         """Measure the LEDs, on chips that report `LED_TEST`. `flush` brings the picture back."""
         raise NotImplementedError
 
-    def test_and_report(self) -> LedReport:
+    def test_and_report(self) -> Steps[LedReport]:
         """Run the LED test, and keep its outcome among the readings."""
-        report = self.test()
+        report = yield from self.test()
         sound = all(output["verdict"] is Verdict.OK for output in report["outputs"].values())
         self.readings[LED_TEST] = Reading("ok" if sound else "fault", dict(report))
         return report
@@ -255,10 +260,6 @@ class Chip[ImageT = Any](ABC):
         if (reading := Reading(round(total, 1))) != self.readings.get(CURRENT):
             self.readings[CURRENT], self._estimated_at = reading, now
 
-    def _execute(self, transaction: Transaction) -> bytes:
-        assert isinstance(self.bus, I2cBus)
-        return self.bus.execute(transaction)
-
     def _dark_image(self) -> ImageT:
         leds = self.config.leds
         return self.encode(
@@ -269,6 +270,19 @@ class Chip[ImageT = Any](ABC):
                 priorities=(0,) * len(leds),
             )
         )
+
+
+def batch_of(step: Transaction | list[Transaction]) -> list[Transaction]:
+    """Return the transactions of one step."""
+    return [step] if isinstance(step, Transaction) else step
+
+
+def flush_fully(flush: Callable[[], Flush]) -> Steps:
+    """Take the steps that a flush asks for, and then make its writes."""
+    while isinstance(work := flush(), Generator):
+        yield from work
+    if work:
+        yield work
 
 
 def wake(bus: Bus, line: str) -> None:

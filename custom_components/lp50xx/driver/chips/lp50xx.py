@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, override
 from ..bus import Bus, BusKind, I2cBus
 from ..bus.transaction import Broadcast, Read, Transaction, Write
 from ..color import Dimming, perceptual, straight
-from .base import Chip, ChipConfig, Drive, Frame, Model, Steps, wake
+from .base import Chip, ChipConfig, Drive, Flush, Frame, Model, Steps, wake
 from .lp50xx_registers import (
     AUTO_INCREMENT,
     CHIP_EN,
@@ -124,11 +124,11 @@ class Lp50xx(RegisterChip[_Image]):
         self._registers = yield Transaction(address, mend, Read(CONFIG0, self._map.reset))
 
     @override
-    def flush(self) -> Transaction | None:
+    def flush(self) -> Flush:
         if not self._registers:
-            self.start()
+            return self.connect()
         if not self._registers[CONFIG0] & CHIP_EN:
-            self._leave_standby()
+            return self._leave_standby()
         transaction, self._registers = self._update(self._registers, self.image)
         return transaction
 
@@ -152,30 +152,29 @@ class Lp50xx(RegisterChip[_Image]):
         return min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
 
     @override
-    def inspect(self) -> dict[str, Any]:
-        return {
-            "intended": self._registers.hex(" "),
-            "read_back": self.bus.read(self.config.address, CONFIG0, self._map.reset).hex(" "),
-        }
+    def inspect(self) -> Steps[dict[str, Any]]:
+        intended = self._registers
+        found = yield from self._fetch(Read(CONFIG0, self._map.reset))
+        return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
     @override
-    def retire(self) -> None:
-        super().retire()
-        self.bus.write(self.config.address, CONFIG0, b"\x00")
+    def retire(self) -> Steps:
+        yield from super().retire()
         self.forget()
+        yield Transaction(self.config.address, (Write(CONFIG0, b"\x00"),))
 
     @override
-    def reset(self) -> None:
+    def reset(self) -> Steps:
         self.forget()
-        self.bus.write(self.config.address, self._map.reset, b"\xff")
+        yield Transaction(self.config.address, (Write(self._map.reset, b"\xff"),))
         time.sleep(_START_TIME)
 
-    def _leave_standby(self) -> None:
+    def _leave_standby(self) -> Steps:
         """Start the chip with its outputs off, so that a picture left in it never shows."""
         config = self.image.config | GLOBAL_OFF
         writes = (Write(CONFIG1, bytes([config])), Write(CONFIG0, bytes([CHIP_EN])))
-        self.bus.execute(Transaction(self.config.address, writes))
         self._registers = bytes([CHIP_EN, config]) + self._registers[MASK:]
+        yield Transaction(self.config.address, writes)
         time.sleep(_START_TIME)
 
     def _broadcast(self) -> Broadcast | None:

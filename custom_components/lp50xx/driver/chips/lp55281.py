@@ -1,24 +1,26 @@
 """The LP55281, on I2C or SPI."""
 
 from bisect import bisect
-from collections.abc import Generator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from itertools import batched, pairwise
 import time
 from typing import Any, NamedTuple, override
 
 from ..bus import Bus, BusKind, I2cBus, SpiBus
-from ..bus.transaction import Read, Transaction
+from ..bus.transaction import MAX_BATCH, Read, Transaction, Write
 from ..errors import NoAnswerError
 from .base import (
     Auxiliary,
     Chip,
     ChipConfig,
+    Flush,
     Frame,
     LedReport,
     Model,
     OutputReport,
     Steps,
     Verdict,
+    flush_fully,
     wake,
 )
 from .bursts import plain_writes
@@ -147,7 +149,7 @@ class Lp55281(RegisterChip[_Image]):
         self._registers = registers
 
     @override
-    def flush(self) -> Transaction | None:
+    def flush(self) -> Flush:
         return self._show(self.image)
 
     @override
@@ -169,37 +171,39 @@ class Lp55281(RegisterChip[_Image]):
         return _ALED_CURRENT if output == ALED else _IRGB_GAIN * _IRGB_VOLTS / resistor
 
     @override
-    def inspect(self) -> dict[str, Any]:
-        return {"intended": self._registers.hex(" "), "read_back": self._read(0, ADC).hex(" ")}
+    def inspect(self) -> Steps[dict[str, Any]]:
+        intended = self._registers
+        found = yield from self._fetch(Read(0, ADC))
+        return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
     @override
-    def retire(self) -> None:
-        super().retire()
+    def retire(self) -> Steps:
+        yield from super().retire()
         self.forget()
-        self._write(ENABLES, b"\x00")
+        yield from self._store(Write(ENABLES, b"\x00"))
 
     @override
-    def reset(self) -> None:
+    def reset(self) -> Steps:
         self.forget()
-        self._write(RESET, b"\x00")
+        yield from self._store(Write(RESET, b"\x00"))
 
     @override
-    def test(self) -> LedReport:
+    def test(self) -> Steps[LedReport]:
         used, options = self.config.outputs, self.config.options
         # Full duty, or the converter would sample between pulses; low current, for the eyes.
         levels = [*[output_byte(1, 63)] * ALED, 0x40]
         lit = [level * (pin in used) for pin, level in enumerate(levels)]
+        image = self.image._replace(outputs=lit, audio_sync=False)
         try:
-            if writes := self._show(self.image._replace(outputs=lit, audio_sync=False)):
-                self._execute(writes)
+            yield from flush_fully(lambda: self._show(image))
         finally:
             self.forget()  # so that the next flush also finds the test register set
         time.sleep(2 * _START_TIME)
-        boost = self._measure(MUX_BOOST)
+        counts = yield from self._measure([MUX_BOOST, *used])
+        boost, *measured = (round(count * _ADC_VOLTS, 2) for count in counts)
         supply = boost if options[BOOST_FITTED.key] else options[LED_SUPPLY.key]
         outputs: dict[str, OutputReport] = {}
-        for pin in used:
-            volts = self._measure(pin)
+        for pin, volts in zip(used, measured, strict=True):
             if volts < OPEN_BELOW:
                 verdict = Verdict.OPEN
             else:
@@ -207,14 +211,25 @@ class Lp55281(RegisterChip[_Image]):
             outputs[_PINS[pin]] = {"verdict": verdict, "volts": volts}
         return {"outputs": outputs, "boost_volts": boost}
 
-    def _measure(self, pin: int) -> float:
-        self._write(TEST, bytes([EN_LTEST | pin]))
-        time.sleep(_CONVERSION_TIME)
-        return round(self._read(ADC, 1)[0] * _ADC_VOLTS, 2)
+    def _measure(self, pins: Sequence[int]) -> Steps[bytes]:
+        """Return the converter's count for each of some pins."""
+        choices, counts = [Write(TEST, bytes([EN_LTEST | pin])) for pin in pins], b""
+        if self.bus.is_remote:
+            # A node cannot pause. Reading the registers before ADC takes over 400 µs at 400 kHz.
+            read = Read(0, ADC + 1)
+            for some in batched(choices, MAX_BATCH, strict=False):
+                found = yield [Transaction(self.config.address, (each,), read) for each in some]
+                counts += found[ADC :: read.size]
+            return counts
+        for choice in choices:
+            yield from self._store(choice)
+            time.sleep(_CONVERSION_TIME)
+            counts += yield from self._fetch(Read(ADC, 1))
+        return counts
 
-    def _show(self, image: _Image) -> Transaction | None:
+    def _show(self, image: _Image) -> Flush:
         if not self._registers:
-            self.start()
+            return self.connect()
         old, now = self._registers, time.monotonic()
         if image.audio_sync or any(image.outputs):
             self._dark_since, boost = None, True
@@ -226,13 +241,16 @@ class Lp55281(RegisterChip[_Image]):
 
         writes = plain_writes(old, new, self.bus.max_burst if isinstance(self.bus, I2cBus) else 1)
         starting = (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count()
-        if writes and isinstance(self.bus, I2cBus) and not starting:
-            return Transaction(self.config.address, tuple(writes), repeatable=True)
-        for write in writes:
-            self._write(write.register, write.values)
-        if starting:  # the outputs stay off while the chip, and then the converter, starts
-            time.sleep(starting * _START_TIME)
-        return None
+        if starting:
+            return self._start_up(writes, seconds=starting * _START_TIME)
+        if isinstance(self.bus, SpiBus):
+            _write_over_spi(self.bus, writes)
+            return None
+        return Transaction(self.config.address, tuple(writes), repeatable=True) if writes else None
+
+    def _start_up(self, writes: Sequence[Write], *, seconds: float) -> Steps:
+        yield from self._store(*writes)
+        time.sleep(seconds)  # the outputs stay off while the chip, and then the converter, starts
 
     def _controls(self, image: _Image, *, boost: bool) -> list[int]:
         """Return the registers from AUDIO to ENABLES."""
@@ -257,25 +275,25 @@ class Lp55281(RegisterChip[_Image]):
         ]
 
     @override
-    def _fetch(self, read: Read) -> Generator[Transaction, bytes, bytes]:
+    def _fetch(self, read: Read) -> Steps[bytes]:
         if isinstance(self.bus, I2cBus):
             return (yield from super()._fetch(read))
-        return self._read(read.register, read.size)
-
-    def _read(self, first: int, count: int) -> bytes:
-        if isinstance(self.bus, I2cBus):
-            return self.bus.read(self.config.address, first, count)
         return bytes(
             self.bus.transfer(bytes([register << 1, 0]))[1]
-            for register in range(first, first + count)
+            for register in range(read.register, read.register + read.size)
         )
 
-    def _write(self, first: int, values: bytes) -> None:
+    def _store(self, *writes: Write) -> Steps:
         if isinstance(self.bus, I2cBus):
-            self.bus.write(self.config.address, first, values)
+            yield Transaction(self.config.address, writes)
         else:
-            for register, value in enumerate(values, first):
-                self.bus.transfer(bytes([register << 1 | 1, value]))
+            _write_over_spi(self.bus, writes)
+
+
+def _write_over_spi(bus: SpiBus, writes: Sequence[Write]) -> None:
+    for write in writes:
+        for register, value in enumerate(write.values, write.register):
+            bus.transfer(bytes([register << 1 | 1, value]))
 
 
 MODELS = (Model("lp55281", Lp55281, 4, range(0x4C, 0x4E)),)

@@ -1,7 +1,7 @@
 """Keep a copy of a chip's registers, and notice when something else changes them."""
 
 from collections import deque
-from collections.abc import Collection, Generator, Sequence
+from collections.abc import Collection, Sequence
 from typing import override
 
 from ..bus import Bus
@@ -31,7 +31,7 @@ class RegisterChip[ImageT](Chip[ImageT]):
     def forget(self) -> None:
         self._registers = b""
 
-    def _fetch(self, read: Read) -> Generator[Transaction, bytes, bytes]:
+    def _fetch(self, read: Read) -> Steps[bytes]:
         return (yield Transaction(self.config.address, read=read))
 
     def _verify(self, now: float, vital: Read, *, ignore: Collection[int] = ()) -> Steps:

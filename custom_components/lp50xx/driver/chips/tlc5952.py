@@ -138,12 +138,14 @@ class Tlc5952(Chip[_Image]):
         return _IREF_GAINS[output % 3] * _IREF_VOLTS / resistor
 
     @override
-    def inspect(self) -> dict[str, Any]:
+    def inspect(self) -> Steps[dict[str, Any]]:
+        yield from ()
         lit, levels = self._chain.shown[self.config.address]
         return {"intended": {"on_off": f"{lit:06x}", "levels": levels}, "read_back": None}
 
     @override
-    def test(self) -> LedReport:
+    def test(self) -> Steps[LedReport]:
+        yield from ()
         chain, used = self._chain, self.config.outputs
         wanted = self._wanted()
         wanted[self.config.address] = Latches(sum(1 << bit for bit in used), (_TEST_LEVEL,) * 3)

@@ -8,7 +8,7 @@ import threading
 from time import monotonic
 
 from ..bus import Bus
-from ..chips.base import Chip, ChipConfig, create_chips
+from ..chips.base import Chip, ChipConfig, Steps, create_chips
 from ..chips.options import ENABLE_LINE
 from ..color import LinearColor
 from ..render import clock
@@ -60,8 +60,8 @@ class Engine:
         """Show plans, then say which chips failed. Replaces a `done` that is still waiting."""
         self._inbox.post_update(Update(plans, done))
 
-    def run[T](self, key: str, action: Callable[[Chip], T]) -> Future[T]:
-        """Do something with a chip between two frames, and paint it again afterwards."""
+    def run[T](self, key: str, action: Callable[[Chip], Steps[T]]) -> Future[T]:
+        """Take a chip through some steps, and paint it again afterwards."""
         result: Future[T] = Future()
         self._inbox.post_job(Job(chip=key, action=action, result=result))
         return result
@@ -129,7 +129,7 @@ class Engine:
                 self._follow(update.plans), lambda: update.done(self._failures(update.plans))
             )
         for job in self._inbox.take_jobs():
-            self._do(job)
+            self._sender.when_free([self._runners[job.chip]], partial(self._do, job))
         self._sender.collect()
 
     def _follow(self, plans: Mapping[str, Plan]) -> list[ChipRunner]:
@@ -142,18 +142,21 @@ class Engine:
         return {key: error for key in keys if (error := self._runners[key].error)}
 
     def _flush_for_caller(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:
-        """Write, and go on when there is no doubt of the outcome."""
+        for family in self._families:
+            self._sender.flush(runner for runner in family if runner in runners)
+        self._when_certain(runners, then)
+
+    def _when_certain(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:
+        """Go on when there is no doubt of the outcome of some chips' writes."""
 
         def retry_or_go_on() -> None:
             if doubted := [runner for runner in runners if runner.doubted]:
                 self._sender.flush(doubted)
-                self._sender.when_settled(then)
+                self._sender.when_shown(doubted, then)
             else:
                 then()
 
-        for family in self._families:
-            self._sender.flush(runner for runner in family if runner in runners)
-        self._sender.when_settled(retry_or_go_on)
+        self._sender.when_shown(runners, retry_or_go_on)
 
     def _do(self, job: Job) -> None:
         runner = self._runners[job.chip]
@@ -161,10 +164,13 @@ class Engine:
             job.result.set_exception(runner.error)
             return
         result = failure = None
-        try:
-            result = job.action(runner.chip)
-        except Exception as error:  # noqa: BLE001 (it is raised to the caller)
-            failure = error
+
+        def steps() -> Steps:
+            nonlocal result, failure
+            try:
+                result = yield from job.action(runner.chip)
+            except Exception as error:  # noqa: BLE001 (it is raised to the caller)
+                failure = error
 
         def answer() -> None:
             if error := failure or runner.error:
@@ -172,7 +178,8 @@ class Engine:
             else:
                 job.result.set_result(result)
 
-        self._flush_for_caller([runner], answer)
+        self._sender.hold(runner, steps())
+        self._when_certain([runner], answer)
 
     def _send_frame(self) -> None:
         began, frame, busy = monotonic(), clock.current_frame(), 0.0
@@ -197,10 +204,9 @@ class Engine:
         self._wait_for_outcomes()
         for key in retire:
             if (runner := self._runners[key]).up:
-                try:
-                    runner.chip.retire()
-                except Exception as error:  # noqa: BLE001 (the other chips still get their turn)
-                    runner.failed(error)
+                self._sender.run(runner, runner.chip.retire(), lambda _succeeded: None)
+                self._sender.collect()
+        self._wait_for_outcomes()
         lines = {
             key: each.chip.config.options.get(ENABLE_LINE.key)
             for key, each in self._runners.items()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from time import monotonic
 
 from ..bus import Bus
-from ..chips.base import Chip, Steps
+from ..chips.base import Chip, Steps, flush_fully
 from ..errors import DriverError
 from ..render import clock
 from .runner import ChipRunner
@@ -60,7 +60,7 @@ class HealthCheck:
         for runner in self._runners:
             if not runner.up:
                 runner.draw(clock.current_frame())
-            if runner.cannot_draw:
+            if runner.cannot_draw or self._sender.holds(runner):
                 continue
             if runner not in self._visiting and (all_away or now >= self._retry_at[runner]):
                 self._to_visit.append(runner)
@@ -85,6 +85,5 @@ class HealthCheck:
     def _revive(self, chip: Chip) -> Steps:
         self._bus.open()
         yield from chip.connect()
-        if picture := chip.flush():
-            yield picture
+        yield from flush_fully(chip.flush)
         yield from chip.check(self._round_began)

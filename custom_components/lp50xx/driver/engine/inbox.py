@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 import threading
 from typing import Any, NamedTuple
 
-from ..chips.base import Chip
+from ..chips.base import Chip, Steps
 from ..errors import DriverError
 from ..render.plan import Plan
 
@@ -22,10 +22,10 @@ class Update(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Something to do with a chip between two frames."""
+    """Something to do with a chip, which gets no frames meanwhile."""
 
     chip: str
-    action: Callable[[Chip], Any]
+    action: Callable[[Chip], Steps[Any]]
     result: Future[Any]
 
 

@@ -3,11 +3,12 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from threading import get_ident
 
 from ..bus import Bus, I2cBus
 from ..bus.transaction import Transaction
-from ..chips.base import Steps
+from ..chips.base import Steps, batch_of
 from .runner import ChipRunner
 
 type _Outcome = bytes | Exception
@@ -30,6 +31,8 @@ class Sender:
         self._bus = bus
         self._wake = wake
         self._sent: deque[_Sent] = deque()
+        self._held: dict[ChipRunner, list[Callable[[], None]]] = {}
+        """The chips that some steps have to themselves, and what waits for each."""
 
     @property
     def busy(self) -> bool:
@@ -37,18 +40,20 @@ class Sender:
         return bool(self._sent)
 
     def flush(self, runners: Iterable[ChipRunner]) -> None:
-        """Write the latest frames of some chips, as one batch."""
+        """Write the latest frames of some chips, as one batch. Held chips get theirs later."""
         batch: dict[ChipRunner, Transaction] = {}
         for runner in runners:
-            if not runner.up:
+            if not runner.up or runner in self._held:
                 continue
             try:
-                transaction = runner.chip.flush()
+                work = runner.chip.flush()
             except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
                 runner.failed(error)
             else:
-                if transaction:
-                    batch[runner] = transaction
+                if isinstance(work, Transaction):
+                    batch[runner] = work
+                elif work:
+                    self.hold(runner, work)
                 else:
                     runner.succeeded()
 
@@ -65,27 +70,47 @@ class Sender:
     def run(self, runner: ChipRunner, steps: Steps, then: Callable[[bool], None]) -> None:
         """Take a chip through some steps, and then say whether they all succeeded."""
 
-        def advance(outcome: _Outcome | None) -> None:
+        def advance(outcomes: Sequence[_Outcome]) -> None:
             try:
-                if isinstance(outcome, Exception):
-                    raise outcome
-                transaction = next(steps) if outcome is None else steps.send(outcome)
+                step = _resume(steps, outcomes)
             except StopIteration:
                 then(True)
             except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
                 runner.failed(error)
                 then(False)
             else:
-                self._submit([transaction], lambda outcomes: advance(outcomes[0]))
+                self._submit(batch_of(step), advance)
 
-        advance(None)
+        advance(())
 
-    def when_settled(self, callback: Callable[[], None]) -> None:
-        """Call back once all that has been sent so far has its outcome."""
-        if self._sent:
-            self._sent[-1].waiters.append(callback)
-        else:
-            callback()
+    def hold(self, runner: ChipRunner, steps: Steps) -> None:
+        """Give a chip that is free to some steps alone, and then write its latest frame."""
+
+        def release(succeeded: bool) -> None:
+            waiters = self._held.pop(runner)
+            if succeeded:
+                self.flush([runner])
+            for waiter in waiters:
+                waiter()
+
+        self._held[runner] = []
+        self.run(runner, steps, release)
+
+    def holds(self, runner: ChipRunner) -> bool:
+        """Return whether some steps have a chip to themselves."""
+        return runner in self._held
+
+    def when_free(self, runners: Sequence[ChipRunner], callback: Callable[[], None]) -> None:
+        """Call back once none of some chips is held."""
+        for runner, waiters in self._held.items():
+            if runner in runners:
+                waiters.append(partial(self.when_free, runners, callback))
+                return
+        callback()
+
+    def when_shown(self, runners: Sequence[ChipRunner], callback: Callable[[], None]) -> None:
+        """Call back once the flushes of some chips have their outcomes."""
+        self.when_free(runners, partial(self._when_settled, callback))
 
     def collect(self) -> None:
         """Follow up on the outcomes that have come, in the order of sending."""
@@ -94,6 +119,12 @@ class Sender:
             sent.on_outcomes(outcomes)
             for waiter in sent.waiters:
                 waiter()
+
+    def _when_settled(self, callback: Callable[[], None]) -> None:
+        if self._sent:
+            self._sent[-1].waiters.append(callback)
+        else:
+            callback()
 
     def _submit(
         self, batch: Sequence[Transaction], on_outcomes: Callable[[Sequence[_Outcome]], None]
@@ -111,3 +142,13 @@ class Sender:
             self._bus.submit(batch, done)
         except Exception as error:  # noqa: BLE001 (a fault in the bus must not end the thread)
             done([error] * len(batch))
+
+
+def _resume(steps: Steps, outcomes: Sequence[_Outcome]) -> Transaction | list[Transaction]:
+    """Tell some steps how their last batch went, if there was one, and return the next."""
+    found = b""
+    for outcome in outcomes:
+        if isinstance(outcome, Exception):
+            return steps.throw(outcome)
+        found += outcome
+    return steps.send(found) if outcomes else next(steps)
