@@ -194,6 +194,30 @@ def test_a_deadline_wraps_as_the_nodes_clock_does(clock, sent):
     assert node_format.arguments(node_format.encode_probe(0x28), clock)["deadline"] == sent
 
 
+def test_reads_hold_back_no_frame_until_the_calls_reach_their_limit(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(node_bus, "monotonic", lambda: now[0])
+    replies = []
+    bus = bus_over(lambda *_: replies.append(Future()) or replies[-1])
+
+    def holds_back_after(transaction):
+        bus.submit([transaction], list)
+        now[0] += 0.01  # the node's rest, and far less than a frame's turn
+        return bus.backlog() > 0
+
+    read = Transaction(0x28, read=Read(0, 2))
+    for _ in range(3):  # from which it learns the round trip
+        bus.submit([read], list)
+        now[0] += 0.3
+        replies[-1].set_result(b'{"error": "", "results": "ok,0,0000", "busy": 99, "clock": 1}')
+    held = [holds_back_after(read) for _ in range(node_bus.MAX_IN_FLIGHT)]
+    assert held == [False] * (node_bus.MAX_IN_FLIGHT - 1) + [True]
+    now[0] += 0.3
+    for reply in replies[3:]:
+        reply.set_result(b'{"error": "", "results": "ok,0,0000", "busy": 99, "clock": 1}')
+    assert holds_back_after(paint(0x28, 1))
+
+
 @pytest.mark.parametrize("hz", [10_000, 50_000, 400_000])
 @pytest.mark.parametrize("delay", [0, 0.03, 0.3])
 def test_frames_are_even_and_few_and_leave_the_node_a_quarter(hz, delay):

@@ -105,7 +105,10 @@ class NodeI2cBus(I2cBus):
     @override
     def backlog(self) -> float:
         with self._lock:
-            return self._pace.wait(monotonic(), len(self._calls))
+            writing = sum(call.request.writes for call in self._calls)
+            # Reads fill the window only when they overflow the room beside it.
+            unanswered = max(writing, len(self._calls) - (MAX_IN_FLIGHT - WINDOW))
+            return self._pace.wait(monotonic(), unanswered)
 
     @override
     def line(self, name: str, *, high: bool) -> Line:
@@ -179,7 +182,7 @@ class NodeI2cBus(I2cBus):
 
     def _send(self, call: _Call) -> None:
         call.sent_at = now = monotonic()
-        call.expected = self._pace.sent(now, call.request.bits)
+        call.expected = self._pace.sent(now, call.request.bits, writes=call.request.writes)
         offset = self._clock_offset
         deadline = None if offset is None else round(1000 * (call.due + offset))
         call.reply = self._caller(node_format.arguments(call.request, deadline), call.due - now)

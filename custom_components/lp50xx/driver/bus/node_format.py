@@ -18,6 +18,7 @@ class Request(NamedTuple):
     text: str
     bits: int
     """Its bit times on the node's bus."""
+    writes: bool = False
 
 
 class Result(NamedTuple):
@@ -52,7 +53,7 @@ def encode(batch: Sequence[Transaction]) -> Request:
             part += f"r{each.read.size:02x}{each.read.register:02x}"
             sizes += (1, each.read.size)
         parts.append(part)
-    return Request(" ".join(parts), sum(map(_bits, sizes)))
+    return Request(" ".join(parts), sum(map(_bits, sizes)), any(each.writes for each in batch))
 
 
 def encode_probe(address: int) -> Request:

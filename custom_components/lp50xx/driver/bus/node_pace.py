@@ -4,7 +4,7 @@ from collections import deque
 from statistics import median
 
 WINDOW = 6
-"""No frame starts while this many calls are unanswered."""
+"""No frame starts while this many calls that write are unanswered."""
 NODE_SHARE = 0.75
 """The most of a node's time that animation takes. I2C blocks its main loop, and so its audio."""
 
@@ -24,12 +24,13 @@ class Pace:
         self._rested_at = 0.0
         self._turn_at = 0.0
 
-    def sent(self, now: float, bits: int) -> float:
+    def sent(self, now: float, bits: int, *, writes: bool = True) -> float:
         """Count a call, and return the seconds that it is expected to keep the node busy."""
         expected = bits * median(self._bit_times)
         self._rested_at = max(self._rested_at, now) + (expected + _OVERHEAD) / NODE_SHARE
-        # Or a slow link would get a window's worth of frames at once, and then none.
-        self._turn_at = max(self._turn_at, now) + median(self._round_trips) / (WINDOW - 1)
+        if writes:  # a read takes no frame's turn, or each health check would leave a gap
+            # Or a slow link would get a window's worth of frames at once, and then none.
+            self._turn_at = max(self._turn_at, now) + median(self._round_trips) / (WINDOW - 1)
         return expected
 
     def answered(self, *, bits: int, expected: float, busy: float, round_trip: float) -> None:

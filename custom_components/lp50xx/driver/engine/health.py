@@ -27,26 +27,28 @@ class HealthCheck:
         self._sender = sender
         self._interval = interval
         self._round_began = -interval
-        self._to_visit: deque[ChipRunner] = deque()
+        self._to_visit: deque[tuple[float, ChipRunner]] = deque()
+        """The rest of the round, each chip with the time of its visit."""
         self._visiting: set[ChipRunner] = set()
         self._retry_at = dict.fromkeys(runners, 0.0)
 
     def seconds_left(self) -> float:
         """Return how long it is until `step` has something to do."""
-        return 0 if self._to_visit else self._round_began + self._interval - monotonic()
+        due = self._to_visit[0][0] if self._to_visit else self._round_began + self._interval
+        return due - monotonic()
 
     def visit_all(self) -> None:
         """Do a whole round now."""
         self._begin_round()
         while self._to_visit:
-            self.step()
+            self._visit(self._to_visit.popleft()[1])
 
     def step(self) -> None:
         """Check on the next chip, if one is due."""
         if not self._to_visit and self.seconds_left() <= 0:
             self._begin_round()
-        if self._to_visit:
-            self._visit(self._to_visit.popleft())
+        if self._to_visit and self.seconds_left() <= 0:
+            self._visit(self._to_visit.popleft()[1])
 
     def _begin_round(self) -> None:
         self._round_began = now = monotonic()
@@ -57,15 +59,20 @@ class HealthCheck:
             for runner in self._runners:
                 runner.failed(error)
         all_away = not any(runner.up for runner in self._runners)
-        for runner in self._runners:
+        # Nothing waits for a remote bus's reads, so they would all go out between two frames.
+        spread = self._interval if self._bus.is_remote else 0
+        visits = []
+        for place, runner in enumerate(self._runners):
             if not runner.up:
                 runner.draw(clock.current_frame())
-            if runner.cannot_draw or self._sender.holds(runner):
-                continue
-            if runner not in self._visiting and (all_away or now >= self._retry_at[runner]):
-                self._to_visit.append(runner)
+            if not runner.cannot_draw and (all_away or now >= self._retry_at[runner]):
+                delay = spread * place / len(self._runners) if runner.up else 0
+                visits.append((now + delay, runner))
+        self._to_visit.extend(sorted(visits, key=lambda visit: visit[0]))
 
     def _visit(self, runner: ChipRunner) -> None:
+        if runner in self._visiting or self._sender.holds(runner):
+            return
         began, reviving = monotonic(), not runner.up
 
         def finish(succeeded: bool) -> None:
