@@ -3,6 +3,7 @@
 import logging
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, MATCH_ALL
+from homeassistant.core import CoreState
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -212,8 +213,9 @@ async def test_a_reload_writes_nothing_and_removal_leaves_the_chips_dark(
 
 async def test_the_last_frame_arrives_when_home_assistant_stops(home, hass, node, entry, chip):
     await home.on(BANK, "red", brightness=255)
-    await home.call("lp50xx.notify", BANK, effect="rainbow", duration=0)
+    await home.call("lp50xx.notify", BANK, effect="rainbow", duration=60)
     node.link.round_trip = 0.1
+    hass.set_state(CoreState.stopping)
     hass.bus.async_fire(EVENT_HOMEASSISTANT_STOP)
     await hass.async_block_till_done()
     assert chip.leds() == [RED] * 8
