@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from custom_components.lp50xx.driver.virtual.models import VirtualLp5018Vssop
+from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx, VirtualLp5018Vssop
 
-from .common import BLUE, DARK, GREEN, RED, WHITE, Eye, until
+from .common import BLUE, DARK, GREEN, RED, WHITE, Eye, duty, until
 
 BANK = "light.lp5018_0x28_bank"
 LEDS = [f"light.lp5018_0x28_led_{number}" for number in range(6)]
@@ -84,3 +84,36 @@ async def test_the_virtual_board_knows_its_chip(home):
     entry = await home.add(bus="virtual_lp5018_vssop")
     await home.on(BANK, "blue")
     assert entry.runtime_data.engine.bus.leds() == [BLUE] * 6
+
+
+@pytest.mark.parametrize("effect", ["blink", "breathe", "comet"])
+async def test_a_dim_led_does_not_flicker_with_its_neighbour(home, small_bus, small, effect):
+    await home.on(LEDS[0], "blue", brightness=20)
+    await home.call("lp50xx.play_effect", LEDS[1], effect=effect, color="red", speed=8)
+    eye = Eye(small_bus, small)
+    await until(lambda: max(eye.seen(1))[0] > 0.8 and min(eye.seen(1))[0] < 0.05)
+    assert len(set(eye.seen(0))) == 1
+    assert small.leds()[0][2] == pytest.approx(duty(20), abs=1 / 255)
+
+
+async def test_neighbours_dip_for_a_few_bytes_only(home, kernel):
+    bus = kernel.i2c(big := VirtualLp50xx(0x30, 12))
+    entry = await home.add(bus=bus.path)
+    await home.rewire(entry, "modules", **{f"module_{module}": "single" for module in range(12)})
+    for module in range(12):
+        await home.on(f"light.lp5036_0x30_output_{3 * module + 2}", brightness=40 + module)
+    for brightness in (255, 0):
+        eye = Eye(bus, big)
+        await home.on("light.lp5036_0x30_bank_a", brightness=brightness)
+        assert eye.stray <= 0.05
+        for module in range(12):
+            assert sum(each[module][2] < duty(40) / 2 for each in eye.instants) <= 5
+
+
+async def test_the_logarithmic_curve_keeps_twelve_bits_and_an_even_ring(
+    home, hass, small_bus, small
+):
+    await home.enable_all(*hass.config_entries.async_entries("lp50xx"))
+    await home.set("select.lp5018_0x28_dimming_curve", "logarithmic")
+    await home.on(BANK, "white", brightness=5)
+    assert small.leds() == [pytest.approx((duty(5),) * 3, abs=1 / 4095)] * 6

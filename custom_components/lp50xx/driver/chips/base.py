@@ -51,6 +51,8 @@ class Frame(NamedTuple):
     """Equal for LEDs that were commanded together to look alike."""
     priorities: Sequence[int]
     """Where LEDs cannot all have their way, the highest counts."""
+    peaks: Sequence[float]
+    """The gain that a moving effect swings up to, or 0 for an LED without one."""
     native: bool = False
     """Whether the auxiliary output is left to the chip's own effect."""
 
@@ -268,6 +270,7 @@ class Chip[ImageT = Any](ABC):
                 settings={setting.key: setting.default for setting in self.settings},
                 groups=tuple(range(len(leds))),
                 priorities=(0,) * len(leds),
+                peaks=(0,) * len(leds),
             )
         )
 

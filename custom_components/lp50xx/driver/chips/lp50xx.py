@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
+from itertools import pairwise
 from math import ceil
 import time
 from typing import Any, NamedTuple, override
@@ -30,6 +31,7 @@ from .lp50xx_registers import (
     encode,
     safe_writes,
 )
+from .lp50xx_sharing import sharers, stages, steadied
 from .options import BLACKOUT, BROADCAST, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
 from .registers import RegisterChip
 
@@ -74,6 +76,12 @@ class Lp50xx(RegisterChip[_Image]):
         """Start with no idea of what the chip holds."""
         self._map = _MAPS[config.model.addresses[0]]
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
+        self._sharers = sharers(config.leds)
+        self._shares_registers = any(self._sharers)
+        # The chip's curve bends a whole module, so it would skew LEDs that share or span some.
+        self._can_use_curve = not self._shares_registers and all(
+            len({output // 3 for output in outputs}) == 1 for outputs in config.leds
+        )
         super().__init__(config, bus, neighbours)
 
     @override
@@ -96,15 +104,21 @@ class Lp50xx(RegisterChip[_Image]):
     @override
     def encode(self, frame: Frame) -> _Image:
         settings, options = frame.settings, self.config.options
+        logarithmic = settings[CURVE.key] == "logarithmic"
         config = (
             AUTO_INCREMENT
-            | LOG_SCALE * (settings[CURVE.key] == "logarithmic")
+            | LOG_SCALE * (logarithmic and self._can_use_curve)
             | POWER_SAVE * settings[SAVE_POWER.key]
             | DITHERING * settings[DITHER.key]
             | HIGH_CURRENT * options[HIGH_RANGE.key]
             | GLOBAL_OFF * settings[BLACKOUT.key]
         )
-        drives = self._under_log_curve(frame.drives) if config & LOG_SCALE else frame.drives
+        drives, peaks = frame.drives, frame.peaks
+        if logarithmic and not self._can_use_curve:
+            drives = [Drive(shares, perceptual(gain)) for shares, gain in drives]
+            peaks = [perceptual(peak) for peak in peaks]
+        if self._shares_registers and any(peaks):
+            drives = list(steadied(drives, peaks, self._sharers))
         return _Image(
             config=config,
             modules=self._within_budget(drives, config),
@@ -190,9 +204,7 @@ class Lp50xx(RegisterChip[_Image]):
         interim = config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF)
         before = _with_config(old, interim)
         after = arrange(self._map, before, wanted.modules, wanted.bank_candidates)
-        writes, repeatable = safe_writes(
-            self._map, self.config.model.modules, before, after, self.bus.max_burst
-        )
+        writes, repeatable = self._safe_writes(before, after)
         if interim != old[CONFIG1]:
             writes.insert(0, Write(CONFIG1, bytes([interim])))
         if config != interim:
@@ -207,14 +219,16 @@ class Lp50xx(RegisterChip[_Image]):
         )
         return transaction, _with_config(after, config)
 
-    def _under_log_curve(self, drives: Sequence[Drive]) -> Sequence[Drive]:
-        """Dim by colour those LEDs that lack a module of their own, as the chip bends its gain."""
-        return [
-            drive
-            if len(outputs) == 3 and len({output // 3 for output in outputs}) == 1
-            else Drive([share * perceptual(drive.gain) for share in drive.shares], 1)
-            for outputs, drive in zip(self.config.leds, drives, strict=True)
+    def _safe_writes(self, old: bytes, new: bytes) -> tuple[list[Write], bool]:
+        """Return the writes from some registers to others, and whether any order would do."""
+        modules = self.config.model.modules
+        way = stages(self._map, modules, old, new) if self._shares_registers else [new]
+        parts = [
+            safe_writes(self._map, modules, before, after, self.bus.max_burst)
+            for before, after in pairwise([old, *way])
         ]
+        writes = [write for some, _ in parts for write in some]
+        return writes, all(repeatable for _, repeatable in parts)
 
     def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""

@@ -49,6 +49,13 @@ def pixel_of_layer(layer: Layer, now: float, dimming: Dimming) -> Pixel:
     return _faded(layer, pixel, now, dimming, over_effect=True)
 
 
+def peak_gain(layer: Layer, dimming: Dimming) -> float:
+    """Return the gain that a layer's effect swings up to, or 0 if nothing moves."""
+    if not layer.animation or layer.animation.effect.still:
+        return 0
+    return dimming.curve(min(layer.level, dimming.limit) * layer.fill)
+
+
 def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
     """Return what is known of how some LEDs' light goes on."""
     movement, until = Movement.NONE, inf

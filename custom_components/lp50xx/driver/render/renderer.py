@@ -34,6 +34,7 @@ class Renderer:
         numbers: dict[int, int] = {}
         self._groups = tuple([numbers.setdefault(each.group, len(numbers)) for each in layers])
         self._priorities = [layer.priority for layer in layers]
+        self._peaks = [animate.peak_gain(layer, plan.dimming) for layer in layers]
         self._native = any(layer.native for layer in layers)
         self._images: dict[int, object] = {}
         self._forecast: animate.Forecast | None = None
@@ -83,6 +84,7 @@ class Renderer:
                 settings=self._plan.settings,
                 groups=self._groups,
                 priorities=self._priorities,
+                peaks=self._peaks,
                 native=self._native,
             )
         )
