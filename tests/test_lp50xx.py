@@ -92,6 +92,10 @@ async def test_a_current_budget(home, entry, chip):
     await home.on(BANK, "white")
     assert 98 < 25.5 * sum(map(sum, chip.leds())) <= 100
     assert len(set(chip.leds())) == 1
+    capped = chip.leds()
+    for brightness in range(150, 255, 7):
+        await home.on(BANK, brightness=brightness)
+        assert chip.leds() == capped
 
 
 async def test_broadcast_is_opt_in_and_only_for_identical_writes(home, entry, bus, chip, other):

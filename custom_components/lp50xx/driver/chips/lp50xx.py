@@ -241,10 +241,14 @@ class Lp50xx(RegisterChip[_Image]):
         modules = encoded(drives)
         if not (budget := self.config.options[BUDGET.key]):
             return modules
-        scale, full = 1.0, self.full_current(0, self.config.options[RESISTOR.key])
+        full = self.full_current(0, self.config.options[RESISTOR.key])
+        power = _ASSUMED_LOG_POWER if config & LOG_SCALE else 1
+        # From the exact current, so that a colour comes out the same however far over it is.
+        wanted = sum(sum(shares) * gain**power for shares, gain in drives) * full
+        scale = budget / max(wanted, budget)
+        current = sum(_duties(modules.values(), config)) * full
         # Registers round up, so the first try can fall a little short.
-        while (current := sum(_duties(modules.values(), config)) * full) > budget and scale > 1e-4:
-            scale *= min(budget / current, 0.995)
+        while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
             modules = encoded(
                 [
@@ -252,6 +256,8 @@ class Lp50xx(RegisterChip[_Image]):
                     for shares, gain in drives
                 ]
             )
+            current = sum(_duties(modules.values(), config)) * full
+            scale *= min(budget / max(current, budget), 0.995)
         return modules
 
 
