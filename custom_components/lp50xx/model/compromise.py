@@ -39,7 +39,7 @@ def states_that_give_way(
 
 def _drive(led: Led, state: LedState) -> Drive:
     color = mix(led.kind, state.color, state.kelvin)
-    shares = [color[PART[channel]] for channel in led.channels]
+    shares = tuple(color[PART[channel]] for channel in led.channels)
     return Drive(shares=shares, gain=perceptual(state.brightness / 255))
 
 

@@ -179,11 +179,11 @@ class Draft(Picture):
             chip = self.layout.chips[key]
             if chip.driver.only_switches:
                 self._compromise(chip)
-            old = self.plans[key]
+            old, settings = self.plans[key], self.settings[key]
             self.plans[key] = Plan(
                 leds=tuple(self._plan(led, old) for led in chip.leds),
-                settings=self.settings[key],
-                dimming=chip.driver.dimming(self.settings[key]),
+                settings=settings,
+                dimming=old.dimming if settings is old.settings else chip.driver.dimming(settings),
             )
         return chips
 

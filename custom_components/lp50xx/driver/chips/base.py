@@ -38,8 +38,12 @@ _WAKE_TIME = 0.0005
 class Drive(NamedTuple):
     """What one LED asks of its outputs. Each one's duty is its share times the gain, 0 to 1."""
 
-    shares: Sequence[float]
+    shares: tuple[float, ...]
     gain: float
+
+    def dimmed(self, *, shares: float = 1, gain: float = 1) -> Drive:
+        """Return it with its shares or its gain multiplied."""
+        return Drive(tuple(share * shares for share in self.shares), self.gain * gain)
 
 
 class Frame(NamedTuple):
@@ -266,7 +270,7 @@ class Chip[ImageT = Any](ABC):
         leds = self.config.leds
         return self.encode(
             Frame(
-                drives=[Drive([0] * len(outputs), 0) for outputs in leds],
+                drives=[Drive((0,) * len(outputs), 0) for outputs in leds],
                 settings={setting.key: setting.default for setting in self.settings},
                 groups=tuple(range(len(leds))),
                 priorities=(0,) * len(leds),

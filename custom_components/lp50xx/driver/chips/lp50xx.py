@@ -250,12 +250,7 @@ class Lp50xx(RegisterChip[_Image]):
         # Registers round up, so the first try can fall a little short.
         while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
-            modules = encoded(
-                [
-                    Drive([share * colors for share in shares], gain * gains)
-                    for shares, gain in drives
-                ]
-            )
+            modules = encoded([drive.dimmed(shares=colors, gain=gains) for drive in drives])
             current = sum(_duties(modules.values(), config)) * full
             scale *= min(budget / max(current, budget), 0.995)
         return modules

@@ -81,23 +81,35 @@ def encode(
     leaves it be. The colours take up the rest, rounded up so that no step of gain ever dims.
     """
     brightness = bytearray(modules)
-    duties: dict[int, float] = {}
-    for outputs, (shares, gain) in zip(leds, drives, strict=True):
-        if not gain or not (strongest := max(shares)):
-            continue
-        # However faint it is, the strongest colour is lit.
-        peak = round(strongest * 255) or 1
-        exact = max(gain * 255, least_duty / peak) - 1e-9
-        for index, share in enumerate(shares):
-            if color := share and (peak if share == strongest else round(share * 255)):
-                output = outputs[index]
-                duties[output] = color * exact
-                if exact > brightness[output // 3]:
-                    brightness[output // 3] = ceil(exact)
+    lit: list[tuple[int, int]] = []
+    for outputs, drive in zip(leds, drives, strict=True):
+        gain, duties = _duties_of(outputs, drive, least_duty)
+        lit += duties
+        for output, _ in duties:
+            if gain > brightness[output // 3]:
+                brightness[output // 3] = gain
     colors = bytearray(3 * modules)
-    for output, duty in duties.items():
-        colors[output] = ceil(duty / brightness[output // 3])
+    for output, duty in lit:
+        colors[output] = -(-duty // brightness[output // 3])
     return Modules(bytes(brightness), bytes(colors))
+
+
+@lru_cache(maxsize=256)  # in most frames, most LEDs are as they were or as another chip's are
+def _duties_of(
+    outputs: Outputs, drive: Drive, least_duty: int
+) -> tuple[int, list[tuple[int, int]]]:
+    """Return the brightness register that an LED needs, and each lit output with its duty."""
+    shares, gain = drive
+    if not gain or not (strongest := max(shares)):
+        return 0, []
+    # However faint it is, the strongest colour is lit.
+    peak = round(strongest * 255) or 1
+    exact = max(gain * 255, least_duty / peak) - 1e-9
+    return ceil(exact), [
+        (output, ceil(color * exact))
+        for output, share in zip(outputs, shares, strict=True)
+        if (color := peak if share == strongest else round(share * 255))
+    ]
 
 
 @lru_cache(maxsize=64)

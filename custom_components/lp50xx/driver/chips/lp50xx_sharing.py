@@ -28,7 +28,7 @@ def steadied(
     for drive, own_peak, beside in zip(drives, peaks, others, strict=True):
         peak = max((peaks[other] for other in beside), default=0)
         if peak > max(drive.gain, own_peak):
-            yield Drive([share * drive.gain / peak for share in drive.shares], peak)
+            yield drive.dimmed(shares=drive.gain / peak)._replace(gain=peak)
         else:
             yield drive
 

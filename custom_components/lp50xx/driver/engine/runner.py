@@ -48,7 +48,10 @@ class ChipRunner:
         """Take a new plan, and draw its first frame."""
         self._plan = plan
         try:
-            self._renderer = Renderer(self.chip, self.wiring, plan, frame)
+            if self._renderer:
+                self._renderer.follow(plan, frame)
+            else:
+                self._renderer = Renderer(self.chip, self.wiring, plan, frame)
         except Exception as error:  # noqa: BLE001 (a fault in drawing must not end the thread)
             self._drawing_failed(error)
 

@@ -1,8 +1,7 @@
 """Join the two halves for one chip, and foresee when its outputs will next change."""
 
 from bisect import bisect_left
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
 from math import ceil, inf
 
 from ..chips.base import Chip, Frame
@@ -10,9 +9,10 @@ from ..chips.options import BLACKOUT
 from . import animate
 from .animate import Movement
 from .clock import FRAME_RATE
-from .plan import LedPlan, Plan
+from .plan import DARK, LedPlan, Plan
 from .wiring import Wiring
 
+_DARK = LedPlan()
 _LONGEST_SCAN = FRAME_RATE
 """Frames of an effect to look through at a time, so that a command never waits long."""
 _LONGEST_REPLAY = 12 * FRAME_RATE
@@ -22,26 +22,38 @@ _DRAW_AHEAD = 8
 
 
 class Renderer:
-    """Draws the frames of one plan for one chip."""
+    """Draws one chip's frames. What an LED that stands still asks for is worked out once."""
 
     def __init__(self, chip: Chip, wiring: Wiring, plan: Plan, frame: int) -> None:
-        """Give the chip the plan's first frame for its next flush."""
+        """Follow a first plan."""
         self._chip = chip
         self._wiring = wiring
         self._plan = plan
-        self._leds = [LedPlan()] * len(plan.leds) if plan.settings[BLACKOUT.key] else plan.leds
-        layers = [led.overlay or led.base for led in self._leds]
-        numbers: dict[int, int] = {}
-        self._groups = tuple([numbers.setdefault(each.group, len(numbers)) for each in layers])
-        self._priorities = [layer.priority for layer in layers]
-        self._peaks = [animate.peak_gain(layer, plan.dimming) for layer in layers]
-        self._native = any(layer.native for layer in layers)
+        count = len(plan.leds)
+        self._leds: Sequence[LedPlan] = [_DARK] * count
+        self._drives = [wiring.drive(index, DARK, plan.dimming.curve) for index in range(count)]
+        self._groups, self._priorities, self._peaks = [0] * count, [0] * count, [0.0] * count
+        self._moving: set[int] = set()
+        self._native: set[int] = set()
+        self.follow(plan, frame)
+
+    def follow(self, plan: Plan, frame: int) -> None:
+        """Give the chip a plan's first frame for its next flush."""
+        leds = [_DARK] * len(plan.leds) if plan.settings[BLACKOUT.key] else plan.leds
+        old_leds, redim = self._leds, plan.dimming != self._plan.dimming
+        self._plan, self._leds = plan, leds
+        for index, led in enumerate(leds):
+            if redim or led is not old_leds[index]:
+                self._take(index, led)
+        # Numbered from 0, so that the same grouping always compares equal.
+        self._grouping = tuple(map(self._groups.index, self._groups))
         self._images: dict[int, object] = {}
+        self._replay: range | None = None
         self._forecast: animate.Forecast | None = None
         self._drawn = frame
         self._on_time = False
         self._due: float | None = None
-        chip.image = self._encode(frame)
+        self._chip.image = self._encode(frame)
 
     def draw(self, frame: int) -> None:
         """Give the chip a later frame for its next flush."""
@@ -59,14 +71,29 @@ class Renderer:
                     self._image(later)
         return self._due
 
-    @cached_property
-    def _replay(self) -> range:
-        """The frames that all later ones repeat, if there are few enough."""
+    def _take(self, index: int, led: LedPlan) -> None:
+        layer, dimming = led.top, self._plan.dimming
+        self._groups[index], self._priorities[index] = layer.group, layer.priority
+        self._peaks[index] = animate.peak_gain(layer, dimming)
+        self._native.discard(index)
+        if layer.native:
+            self._native.add(index)
+        if layer.animation or layer.color_fade or layer.level_fade or led.blend:
+            self._moving.add(index)
+        else:
+            self._moving.discard(index)
+            pixel = animate.pixel_of(led, 0, dimming)
+            self._drives[index] = self._wiring.drive(index, pixel, dimming.curve)
+
+    def _find_replay(self) -> range:
+        """Return the frames that all later ones repeat, if there are few enough."""
         period = animate.period(self._leds) or 0
         first = ceil(animate.end_of_fades(self._leds) * FRAME_RATE)
         return range(first, first + period) if period <= _LONGEST_REPLAY else range(0)
 
     def _image(self, frame: int) -> object:
+        if self._replay is None:
+            self._replay = self._find_replay()
         if (replay := self._replay) and frame > replay.start:
             frame = replay[(frame - replay.start) % len(replay)]
         if frame not in self._images:
@@ -77,15 +104,17 @@ class Renderer:
 
     def _encode(self, frame: int) -> object:
         now, dimming = frame / FRAME_RATE, self._plan.dimming
-        pixels = [animate.pixel_of(led, now, dimming) for led in self._leds]
+        for index in self._moving:
+            pixel = animate.pixel_of(self._leds[index], now, dimming)
+            self._drives[index] = self._wiring.drive(index, pixel, dimming.curve)
         return self._chip.encode(
             Frame(
-                drives=self._wiring.drives(pixels, dimming.curve),
+                drives=self._drives,
                 settings=self._plan.settings,
-                groups=self._groups,
+                groups=self._grouping,
                 priorities=self._priorities,
                 peaks=self._peaks,
-                native=self._native,
+                native=bool(self._native),
             )
         )
 

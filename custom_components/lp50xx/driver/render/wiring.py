@@ -1,6 +1,6 @@
 """From each LED's light to the outputs that its channels are on."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 
 from ..chips.base import Drive
@@ -46,12 +46,11 @@ class Wiring:
             [(PART[channel], balance.get(channel, 1.0)) for channel in led] for led in leds
         ]
 
-    def drives(self, pixels: Iterable[Pixel], curve: Curve) -> list[Drive]:
-        """Return what each LED asks of its outputs."""
-        return [
-            Drive([color[part] * factor for part, factor in sources], curve(level))
-            for (color, level), sources in zip(pixels, self._sources, strict=True)
-        ]
+    def drive(self, index: int, pixel: Pixel, curve: Curve) -> Drive:
+        """Return what an LED asks of its outputs."""
+        color, level = pixel
+        shares = [color[part] * factor for part, factor in self._sources[index]]
+        return Drive(tuple(shares), curve(level))
 
     def colors(self, duties: Sequence[float]) -> list[LinearColor]:
         """Return the red, green and blue that each LED looks like, given each output's duty."""
