@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import count, groupby
+from operator import attrgetter
 
 from homeassistant.core import Context
 
@@ -95,7 +96,7 @@ class Batcher:
         commands, self._waiting, self._dispatching = self._waiting, [], None
         draft = Draft(self.picture, batch=next(self._numbers))
         for _, parts in groupby(commands, key=lambda command: command.context or id(command)):
-            _apply(draft, sorted(parts, key=lambda command: command.order))
+            _apply(draft, sorted(parts, key=attrgetter("order")))
         chips, self._to_undo = draft.finish() | self._to_undo, set()
         self._batch = batch = _Batch(commands=commands, draft=draft, chips=chips)
         if not chips:

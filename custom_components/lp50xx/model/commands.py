@@ -48,10 +48,12 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
     joining = None if request.brightness else _fade_to_join(draft, leds, ring)
     for led in leds:
         old = draft.states[led]
+        state = _adjusted(led, old, request)
         if led in gaps:
-            draft.set_state(led, _adjusted(led, old, request))
+            draft.set_state(led, state)
             continue
-        state = _adjusted(led, old, request)._replace(on=True, gap=False, last_effect=None)
+        if not old.on:
+            state = state._replace(on=True, gap=False, last_effect=None)
         if request.effect:
             state = state._replace(effect=effect)
         elif not old.on:
@@ -132,6 +134,17 @@ def tune(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
             change_setting(draft, ring.key, PALETTE.key, saved.palette)
 
 
+def cover(draft: Draft, leds: Iterable[Led], request: Request) -> None:
+    """Note that the same request, later in the call, has nothing left to do for some LEDs."""
+    draft.call.covered |= dict.fromkeys(leds, request._replace(transition=0))
+
+
+def has_covered(draft: Draft, leds: Iterable[Led], request: Request) -> bool:
+    """Return whether a request has nothing left to do."""
+    covered = draft.call.covered
+    return bool(covered) and all(covered.get(led) == request._replace(transition=0) for led in leds)
+
+
 def _adjusted(led: Led, state: LedState, request: Request) -> LedState:
     """Return a state with a request's brightness, and as much of its colour as the LED takes."""
     color, kelvin = state.color, state.kelvin
@@ -172,7 +185,7 @@ def _staying_dark(
     gaps = [led for led in leds if draft.states[led].gap]
     if not ring or len(gaps) == len(leds):
         return ()
-    draft.call.cover(gaps, request._replace(transition=0))
+    cover(draft, gaps, request)
     return gaps
 
 

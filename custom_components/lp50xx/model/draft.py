@@ -36,14 +36,6 @@ class Call:
     covered: dict[Led, object] = field(default_factory=dict)
     """The request that a ring has carried out for each LED in its own way, as for a gap."""
 
-    def cover(self, leds: Iterable[Led], request: object) -> None:
-        """Note that the same request has nothing left to do for some LEDs."""
-        self.covered |= dict.fromkeys(leds, request)
-
-    def has_covered(self, leds: Iterable[Led], request: object) -> bool:
-        """Return whether a request has nothing left to do."""
-        return bool(self.covered) and all(self.covered.get(led) == request for led in leds)
-
 
 class Draft(Picture):
     """A copy of a picture to edit. It counts only once the chips have shown it."""
@@ -180,8 +172,12 @@ class Draft(Picture):
             if chip.driver.only_switches:
                 self._compromise(chip)
             old, settings = self.plans[key], self.settings[key]
+            leds = list(old.leds)
+            for led in self._transitions.keys() | self._blends.keys():
+                if led.chip == key:
+                    leds[led.index] = self._plan(led, old)
             self.plans[key] = Plan(
-                leds=tuple(self._plan(led, old) for led in chip.leds),
+                leds=tuple(leds),
                 settings=settings,
                 dimming=old.dimming if settings is old.settings else chip.driver.dimming(settings),
             )
@@ -204,8 +200,6 @@ class Draft(Picture):
 
     def _plan(self, led: Led, old_plan: Plan) -> LedPlan:
         old, dimming = old_plan.leds[led.index], old_plan.dimming
-        if led not in self._transitions and led not in self._blends:
-            return old
         state, base = self.states[led], old.base
         if led in self._transitions:
             new = state_layer(self, led, batch=self._batch)

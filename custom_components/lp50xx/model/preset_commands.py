@@ -1,7 +1,7 @@
 """Save, delete, recall and dim a ring's presets."""
 
 from ..driver.render.palettes import NO_PALETTE
-from .commands import Request, adjust, put, tune, turn_off, turn_on
+from .commands import Request, adjust, cover, put, tune, turn_off, turn_on
 from .draft import Draft
 from .errors import refusal
 from .layout import Led, Ring
@@ -72,7 +72,7 @@ def dim(draft: Draft, ring: Ring, request: Request, *, turning_on: bool = True) 
             turn_on(draft, [led], own, ring)
         else:
             adjust(draft, [led], own)
-    draft.call.cover(ring.leds, request._replace(transition=0))
+    cover(draft, ring.leds, request)
     return True
 
 

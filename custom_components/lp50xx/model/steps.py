@@ -49,7 +49,9 @@ def _brightness(draft: Draft, led: Led) -> int:
 def _call_off_fade_to_off(draft: Draft, led: Led) -> None:
     """Have an LED that is on its way out carry on as it was, with any effect."""
     if not (state := draft.states[led]).on and state.last_effect in led.effects:
-        draft.set_state(led, state._replace(on=True, effect=state.last_effect))
+        draft.set_state(
+            led, state._replace(on=True, effect=state.last_effect, last_effect=None, gap=False)
+        )
 
 
 def _holding_color(draft: Draft, led: Led, request: Request) -> Request:

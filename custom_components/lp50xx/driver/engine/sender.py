@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from threading import get_ident
+from typing import cast
 
 from ..bus import Bus, I2cBus
 from ..bus.transaction import Transaction
@@ -129,7 +130,6 @@ class Sender:
     def _submit(
         self, batch: Sequence[Transaction], on_outcomes: Callable[[Sequence[_Outcome]], None]
     ) -> None:
-        assert isinstance(self._bus, I2cBus)
         self._sent.append(sent := _Sent(on_outcomes))
         thread = get_ident()
 
@@ -139,7 +139,7 @@ class Sender:
                 self._wake()
 
         try:
-            self._bus.submit(batch, done)
+            cast("I2cBus", self._bus).submit(batch, done)  # only its chips make transactions
         except Exception as error:  # noqa: BLE001 (a fault in the bus must not end the thread)
             done([error] * len(batch))
 
