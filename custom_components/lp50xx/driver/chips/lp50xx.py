@@ -1,7 +1,7 @@
 """The LP5009, LP5012, LP5018, LP5024, LP5030 and LP5036."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil
 import time
@@ -29,6 +29,7 @@ from .lp50xx_registers import (
     arrange,
     bank_candidates,
     encode,
+    module_wirings,
     safe_writes,
 )
 from .lp50xx_sharing import sharers, stages, steadied
@@ -48,6 +49,7 @@ DITHER = Toggle("dithering", True, rare=True)
 SAVE_POWER = Toggle("power_save", True, rare=True)
 
 _START_TIME = 0.0005
+_LEAST_DUTY, _LEAST_DITHERED_DUTY = ceil(FULL_DUTY / 511), ceil(FULL_DUTY / 4095)
 _IREF_VOLTS, _IREF_GAIN = 0.7, 105
 _ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
 _REMEMBERED_UPDATES = 128  # a lap of an effect, for a fifth less CPU time
@@ -76,6 +78,7 @@ class Lp50xx(RegisterChip[_Image]):
         """Start with no idea of what the chip holds."""
         self._map = _MAPS[config.model.addresses[0]]
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
+        self._wirings = list(module_wirings(config.leds, config.model.modules))
         self._sharers = sharers(config.leds)
         self._shares_registers = any(self._sharers)
         # The chip's curve bends a whole module, so it would skew LEDs that share or span some.
@@ -232,13 +235,8 @@ class Lp50xx(RegisterChip[_Image]):
 
     def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""
-        encoded = partial(
-            encode,
-            self.config.leds,
-            modules=self.config.model.modules,
-            least_duty=ceil(FULL_DUTY / (4095 if config & DITHERING else 511)),
-        )
-        modules = encoded(drives)
+        least_duty = _LEAST_DITHERED_DUTY if config & DITHERING else _LEAST_DUTY
+        modules = encode(self._wirings, drives, least_duty)
         if not (budget := self.config.options[BUDGET.key]):
             return modules
         full = self.full_current(0, self.config.options[RESISTOR.key])
@@ -250,7 +248,8 @@ class Lp50xx(RegisterChip[_Image]):
         # Registers round up, so the first try can fall a little short.
         while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
-            modules = encoded([drive.dimmed(shares=colors, gain=gains) for drive in drives])
+            dimmed = [drive.dimmed(shares=colors, gain=gains) for drive in drives]
+            modules = encode(self._wirings, dimmed, least_duty)
             current = sum(_duties(modules.values(), config)) * full
             scale *= min(budget / max(current, budget), 0.995)
         return modules
