@@ -114,6 +114,7 @@ async def rest(stand: Stand) -> None:
             wake_ups = _wake_ups() - before - len(board.adapter.log[since:])
             return wake_ups / 10, len(board.adapter.writes(since)) / 10
 
+        await asyncio.sleep(10)  # past the saves that follow adding a bus
         idle, _ = await rates()
         cases: dict[str, dict[str, object]] = {
             "A blinking ring": {"effect": "blink"},
@@ -123,8 +124,8 @@ async def rest(stand: Stand) -> None:
             await stand.on(board.banks, brightness=0)
             await stand.on(board.banks, rgb_color=(255, 160, 60), brightness=255, **data)
             wake_ups, writes = await rates()
-            result = f"{wake_ups - idle:.1f} wake-ups a second above idle, for {writes:.1f} writes"
-            report(name, result, "15", wake_ups - idle <= 15)
+            result = f"{wake_ups:.1f} wake-ups a second ({idle:.1f} when dark), {writes:.1f} writes"
+            report(name, result, "15 more", wake_ups - idle <= 15)
 
 
 async def animation(stand: Stand) -> None:
