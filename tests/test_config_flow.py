@@ -147,6 +147,7 @@ async def test_each_failure_has_its_message_and_can_be_corrected(home, kernel, b
     for code, error in ((errno.EACCES, "no_permission"), (errno.ENODEV, "bus_missing")):
         with patch("smbus2.smbus2.os.open", side_effect=OSError(code, os.strerror(code))):
             assert (await flow.submit(bus=bus.path))["errors"] == {"base": error}
+            assert flow.step["description_placeholders"] == {"path": bus.path}
     await flow.submit(bus=bus.path)
     assert (await flow.finish())["type"] == "create_entry"
 

@@ -276,7 +276,8 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         if NoPackageError.key in problems.errors.values():
             step_id = "no_package"
             fields = {key: value for key, value in fields.items() if key != ENABLE_LINE.key}
-        problems.details |= node.async_package_lines(self.hass)
+        if step_id in ("no_buses", "no_package"):
+            problems.details |= node.async_package_lines(self.hass)
         return forms.show(self, step_id, fields, values, problems)
 
     def _spi_form(self, values: dict[str, Any] | None, problems: Problems) -> ConfigFlowResult:
