@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from homeassistant.core import Context
 
@@ -51,7 +52,6 @@ class Draft(Picture):
             presets=base.presets.copy(),
             history=base.history,
         )
-        self.now = clock.now()
         self.call = Call()
         self.topics: dict[Hashable, Context | None] = {}
         """What has changed and who did it: LEDs, `OverlaysOf` them, and owners of settings."""
@@ -60,6 +60,13 @@ class Draft(Picture):
         """Of the LEDs with new states, the latest last."""
         self._blends: dict[Led, float] = {}
         """Of the LEDs with new overlays."""
+        self._chips: set[str] = set()
+        """Those that need new plans."""
+
+    @cached_property
+    def now(self) -> float:
+        """The moment at which all of its edits take effect."""
+        return clock.now()
 
     def set_state(self, led: Led, state: LedState, transition: Transition | None = None) -> None:
         """Give an LED a state. With no transition, any fades carry on."""
@@ -67,6 +74,7 @@ class Draft(Picture):
         earlier = self._transitions.pop(led, None)
         self._transitions[led] = earlier.then(transition) if earlier else transition
         self.states[led] = state
+        self._chips.add(led.chip)
         self.call.changed.add(led)
         self.topics[led] = self.call.context
 
@@ -105,6 +113,8 @@ class Draft(Picture):
     def set_setting(self, owner: str, key: str, value: object) -> None:
         """Store a setting of a chip or ring."""
         self.settings[owner] = {**self.settings[owner], key: value}
+        if owner in self.layout.chips:
+            self._chips.add(owner)
         self.topics[owner] = self.call.context
 
     def set_presets(self, ring: Ring, presets: RingPresets) -> None:
@@ -138,11 +148,13 @@ class Draft(Picture):
         else:
             self.overlays.pop(led, None)
         self._blends[led] = blend
+        self._chips.add(led.chip)
         self.topics[OverlaysOf(led)] = self.call.context
 
     def repaint(self, transition: Transition) -> None:
         """Plan every LED and chip anew."""
         self._transitions = dict.fromkeys(self.states, transition)
+        self._chips.update(self.layout.chips)
         self.topics |= dict.fromkeys(self.layout.chips)
 
     def differs_when_saved(self, old: Picture) -> bool:
@@ -165,23 +177,21 @@ class Draft(Picture):
 
     def finish(self) -> set[str]:
         """Bring the plans up to date, and return the chips whose plans are new."""
-        chips = {led.chip for led in (*self._transitions, *self._blends)}
-        chips.update(self.layout.chips.keys() & self.topics.keys())
-        for key in chips:
+        for key in self._chips:
             chip = self.layout.chips[key]
             if chip.driver.only_switches:
                 self._compromise(chip)
             old, settings = self.plans[key], self.settings[key]
             leds = list(old.leds)
-            for led in self._transitions.keys() | self._blends.keys():
-                if led.chip == key:
+            for led in chip.leds:
+                if led in self._transitions or led in self._blends:
                     leds[led.index] = self._plan(led, old)
             self.plans[key] = Plan(
                 leds=tuple(leds),
                 settings=settings,
                 dimming=old.dimming if settings is old.settings else chip.driver.dimming(settings),
             )
-        return chips
+        return self._chips
 
     def _compromise(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]
@@ -201,9 +211,10 @@ class Draft(Picture):
     def _plan(self, led: Led, old_plan: Plan) -> LedPlan:
         old, dimming = old_plan.leds[led.index], old_plan.dimming
         state, base = self.states[led], old.base
-        if led in self._transitions:
-            new = state_layer(self, led, batch=self._batch)
-            base = with_fades(new, base, self._transitions[led], self.now, dimming)
+        if (transition := self._transitions.get(led)) is not None:
+            base = state_layer(self, led, batch=self._batch)
+            if any(transition) or old.base.color_fade or old.base.level_fade:
+                base = with_fades(base, old.base, transition, self.now, dimming)
 
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None

@@ -57,8 +57,6 @@ def with_fades(
     new: Layer, old: Layer, transition: Transition, now: float, dimming: Dimming
 ) -> Layer:
     """Return a new layer, with the fades that lead to it from what an old one shows."""
-    if not (any(transition) or old.color_fade or old.level_fade):
-        return new
     color_fade = old.color_fade if old.color_fade and old.color_fade.end > now else None
     level_fade = old.level_fade if old.level_fade and old.level_fade.end > now else None
     color_seconds, level_seconds = transition.color, transition.level
