@@ -199,6 +199,25 @@ async def test_a_stuck_bus_fails_calls_and_changes_nothing(home, entry, bus, chi
     assert chip.leds() == [BLUE] * 8
 
 
+async def test_each_call_has_its_own_time_on_a_stuck_bus(home, hass, entry, bus, monkeypatch):
+    real_time = hass.loop.time
+
+    async def go_to(seconds):
+        monkeypatch.setattr(hass.loop, "time", lambda: real_time() + seconds)
+        await asyncio.sleep(0.02)
+
+    await home.on(BANK, "blue")
+    await go_to(7)
+    bus.flowing.clear()
+    call = asyncio.create_task(home.on(BANK, "red"))
+    await go_to(7)
+    await go_to(9)
+    assert not call.done()
+    await go_to(16)
+    assert call.exception().translation_key == "bus_stuck"
+    bus.flowing.set()
+
+
 async def test_a_stuck_bus_holds_up_neither_a_reload_nor_shutdown(
     home, hass, kernel, entry, bus, chip, monkeypatch
 ):

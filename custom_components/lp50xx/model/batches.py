@@ -3,9 +3,7 @@
 import asyncio
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from functools import partial
-from itertools import count, groupby
-from operator import attrgetter
+from itertools import count
 
 from homeassistant.core import Context
 
@@ -28,8 +26,16 @@ class Command:
     """The parts of one call are applied from the lowest to the highest."""
     context: Context | None = None
     caller: asyncio.Future[None] | None = None
-    deadline: float | None = None
+    deadline: float = 0
     error: Exception | None = None
+
+    def is_part_of(self, context: Context | None) -> bool:
+        """Return whether it belongs to the call that has a context."""
+        return bool(self.context and context and self.context.id == context.id)
+
+    def goes_before(self, earlier: Command) -> bool:
+        """Return whether it overtakes another part of its call."""
+        return self.is_part_of(earlier.context) and self.order < earlier.order
 
     def answer(self) -> None:
         """Let the caller go on."""
@@ -45,7 +51,7 @@ class _Batch:
     commands: list[Command]
     draft: Draft
     chips: set[str]
-    timer: asyncio.TimerHandle | None = None
+    began: float
 
 
 class Batcher:
@@ -68,20 +74,27 @@ class Batcher:
         self._waiting: list[Command] = []
         self._batch: _Batch | None = None
         self._numbers = count(1)
+        self._next_draft: Draft | None = None
+        """Copied when a batch ends, so that the next command need not wait for that."""
         self._to_undo: set[str] = set()
         """Chips that were sent a draft which then did not count."""
         self._dispatching: asyncio.Handle | None = None
+        self._watchdog: asyncio.TimerHandle | None = None
+        """One timer serves a run of batches, as a new one would delay each write."""
 
     def add(self, command: Command) -> None:
         """Put a command into the next batch."""
         command.deadline = self._loop.time() + self._timeout
-        self._waiting.append(command)
+        place = len(self._waiting)
+        while place and command.goes_before(self._waiting[place - 1]):
+            place -= 1
+        self._waiting.insert(place, command)
         self._dispatch_soon()
 
     def abandon(self) -> None:
         """Fail every command that has not been answered."""
         batch, self._batch = self._batch, None
-        for handle in (self._dispatching, batch and batch.timer):
+        for handle in (self._dispatching, self._watchdog):
             if handle:
                 handle.cancel()
         for command in (*self._waiting, *(batch.commands if batch else ())):
@@ -94,18 +107,37 @@ class Batcher:
 
     def _dispatch(self) -> None:
         commands, self._waiting, self._dispatching = self._waiting, [], None
-        draft = Draft(self.picture, batch=next(self._numbers))
-        for _, parts in groupby(commands, key=lambda command: command.context or id(command)):
-            _apply(draft, sorted(parts, key=attrgetter("order")))
+        draft, self._next_draft = self._next_draft or self._new_draft(), None
+        for command in commands:
+            _apply(draft, command)
         chips, self._to_undo = draft.finish() | self._to_undo, set()
-        self._batch = batch = _Batch(commands=commands, draft=draft, chips=chips)
+        self._batch = batch = _Batch(
+            commands=commands, draft=draft, chips=chips, began=self._loop.time()
+        )
         if not chips:
             self._finish(batch, {})
             return
-        self._link.submit({key: draft.plans[key] for key in chips}, partial(self._finish, batch))
-        deadlines = (each.deadline for each in commands if each.caller and each.deadline)
-        deadline = next(deadlines, self._loop.time() + self._timeout)
-        batch.timer = self._loop.call_at(deadline, self._time_out, batch)
+        if not self._watchdog:
+            self._watch(batch)
+        plans = {key: draft.plans[key] for key in chips}
+        self._link.submit(plans, lambda failures: self._finish(batch, failures))
+
+    def _new_draft(self) -> Draft:
+        return Draft(self.picture, batch=next(self._numbers))
+
+    def _watch(self, batch: _Batch) -> None:
+        """Time a batch out at its first caller's deadline, or else watch the one after it."""
+
+        def look() -> None:
+            self._watchdog = None
+            if self._batch is batch:
+                self._time_out(batch)
+            elif self._batch:
+                self._watch(self._batch)
+
+        deadlines = (command.deadline for command in batch.commands if command.caller)
+        deadline = min(deadlines, default=batch.began + self._timeout)
+        self._watchdog = self._loop.call_at(deadline, look)
 
     def _time_out(self, batch: _Batch) -> None:
         stuck = BusStuckError(path=self._link.engine.bus.path)
@@ -120,8 +152,6 @@ class Batcher:
         if batch is not self._batch:
             return
         self._batch = None
-        if batch.timer:
-            batch.timer.cancel()
         if failures and self._blame(batch.commands, failures):
             # The others go again, which also undoes the parts of the failed that did arrive.
             self._waiting[:0] = batch.commands
@@ -131,6 +161,7 @@ class Batcher:
             self._on_commit(old, batch.draft)
             for command in batch.commands:
                 command.answer()
+        self._next_draft = self._new_draft()
         self._dispatch_soon()
 
     def _blame(self, commands: Iterable[Command], failures: Failures) -> bool:
@@ -144,12 +175,12 @@ class Batcher:
         return blamed
 
 
-def _apply(draft: Draft, parts: list[Command]) -> None:
-    """Apply the parts of one call."""
-    draft.call = Call(parts[0].context)
-    for command in parts:
-        if not command.error:
-            try:
-                command.edit(draft)
-            except Exception as error:  # noqa: BLE001 (it is raised to the caller)
-                command.error = error
+def _apply(draft: Draft, command: Command) -> None:
+    """Apply a command, as a new call or as the next part of one."""
+    if not command.is_part_of(draft.call.context):
+        draft.call = Call(command.context)
+    if not command.error:
+        try:
+            command.edit(draft)
+        except Exception as error:  # noqa: BLE001 (it is raised to the caller)
+            command.error = error
