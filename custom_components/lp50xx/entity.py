@@ -51,11 +51,6 @@ class Lp50xxEntity(Entity):
                 identifiers=identifiers, model="LED group", name=name
             )
 
-    @property
-    @override
-    def available(self) -> bool:
-        return not self.chips.isdisjoint(self.coordinator.availability.available)
-
     def topics(self) -> Iterable[Hashable]:
         """Return what its state depends on, besides its chips."""
         return ()
@@ -75,7 +70,8 @@ class Lp50xxEntity(Entity):
 
     @callback
     def _async_refresh(self) -> None:
-        """Work out the attributes that are too costly to derive one by one."""
+        """Bring the attributes up to date."""
+        self._attr_available = not self.chips.isdisjoint(self.coordinator.availability.available)
 
     def _name_after(self, owner: ChipLayout | Ring, key: str) -> None:
         """Take a translation key. Bank A, B and C share a device, so theirs name the letter."""

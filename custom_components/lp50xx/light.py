@@ -120,6 +120,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     @callback
     @override
     def _async_refresh(self) -> None:
+        super()._async_refresh()
         picture = self.coordinator.picture
         state = picture.report(self.ring) if self.ring else picture.states[self.leds[0]]
         self._attr_effect_list = [*self._listed, *self._presets.names]
@@ -164,7 +165,8 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             await self._async_command(lambda draft, _intent: draft.show(self.leds, overlay))
         else:
             await self._async_command(
-                partial(self._carry_out, request), last=request.effect == EFFECT_MIXED
+                lambda draft, intent: carry_out(draft, self.leds, request, self.ring, intent),
+                last=request.effect == EFFECT_MIXED,
             )
 
     @override
@@ -172,7 +174,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         request = Request(brightness=0, transition=kwargs.get(ATTR_TRANSITION, 0))
 
         def edit(draft: Draft, intent: Intent) -> None:
-            self._carry_out(request, draft, intent)
+            carry_out(draft, self.leds, request, self.ring, intent)
             if length := kwargs.get(ATTR_FLASH):
                 draft.show(self.leds, flash(FLASH_SECONDS[length]))
 
@@ -187,15 +189,12 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
             color = kelvin_to_rgb(kelvin)
         return Request(
-            color=color and tuple(map(round, color)),
+            color=color,
             kelvin=kelvin,
             brightness=data.get(ATTR_BRIGHTNESS),
             effect=effect,
             transition=data.get(ATTR_TRANSITION, 0),
         )
-
-    def _carry_out(self, request: Request, draft: Draft, intent: Intent) -> None:
-        carry_out(draft, self.leds, request, self.ring, intent)
 
     def _is_for_another(self, effect: str) -> bool:
         """Return whether an effect is a preset that only other rings have."""
@@ -207,7 +206,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         request = self._request({**data, ATTR_EFFECT: EFFECT_OFF} if draft.call.recalled else data)
         # A helper's scene hands one member's preset to all. Steady at least ends an alert.
         if (request.color or request.brightness) and draft.call.changed.isdisjoint(self.leds):
-            self._carry_out(request, draft, intent)
+            carry_out(draft, self.leds, request, self.ring, intent)
 
     async def _async_command(
         self, edit: Callable[[Draft, Intent], None], *, last: bool = False

@@ -24,15 +24,15 @@ class LedKind(Enum):
     RGBW = (*RGB, Channel.WHITE)
     RGBWW = (*RGB, *_TWO_WHITES)
 
+    def __init__(self, *channels: Channel) -> None:
+        """Keep the channels under their name."""
+        self.channels = channels
+        self.has_color = Channel.RED in channels
+
     @classmethod
     def with_channels(cls, channels: Collection[Channel]) -> LedKind | None:
         """Return the kind that has just these channels."""
-        return next((kind for kind in cls if set(kind.value) == set(channels)), None)
-
-    @property
-    def has_color(self) -> bool:
-        """Whether it has red, green and blue."""
-        return Channel.RED in self.value
+        return next((kind for kind in cls if set(kind.channels) == set(channels)), None)
 
     @property
     def kelvin_range(self) -> tuple[int, int]:
@@ -59,7 +59,7 @@ def kelvin_to_rgb(kelvin: int) -> Color:
 
 def converted(color: Color, kind: LedKind) -> Color:
     """Return a colour with as many parts as a coloured LED has, as Home Assistant converts it."""
-    if len(color) == len(kind.value):
+    if len(color) == len(kind.channels):
         return color
     red, green, blue, *whites = color
     if len(whites) == 1:

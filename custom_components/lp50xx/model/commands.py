@@ -59,7 +59,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         elif not old.on:
             state = state._replace(effect=_effect_to_resume(draft, led, ring))
         # Someone who asks a rainbow for red wants to see red.
-        if request.color and not request.effect and draft.hides_color(led, state):
+        if request.color and state.effect and not request.effect and draft.hides_color(led, state):
             state = state._replace(effect=None)
         if effect:
             state = _playing(draft, led, state, ring, options)

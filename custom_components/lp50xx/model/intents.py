@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from homeassistant.components import light
 from homeassistant.components.homeassistant.scene import STATES_SCHEMA, HomeAssistantScene
-from homeassistant.components.scene.const import DATA_COMPONENT as SCENES
+from homeassistant.components.scene.const import DATA_COMPONENT as SCENES, DOMAIN as SCENE_DOMAIN
 from homeassistant.const import (
     ATTR_AREA_ID,
     ATTR_DEVICE_ID,
@@ -26,7 +26,6 @@ from homeassistant.const import (
     SERVICE_TOGGLE,
     SERVICE_TURN_ON,
     STATE_ON,
-    Platform,
 )
 from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, State, callback
 from homeassistant.helpers.singleton import singleton
@@ -37,6 +36,7 @@ from .targets import async_group_members, async_targeted
 
 _KEPT_FOR = 10
 """Seconds. A call can fail before it reaches a light, which then never takes its intent."""
+_STEPS = frozenset({light.ATTR_BRIGHTNESS_STEP, light.ATTR_BRIGHTNESS_STEP_PCT})
 _WHOLES = (ATTR_AREA_ID, ATTR_DEVICE_ID, ATTR_FLOOR_ID)
 _COMPARED_BY_SCENES = (
     light.ATTR_BRIGHTNESS,
@@ -132,16 +132,16 @@ class Intents:
     @callback
     def async_take(self, context: Context | None, entity_id: str) -> Intent:
         """Return what a call meant for a light."""
-        for index, each in enumerate(self._waiting):
+        for each in self._waiting:
             if (each.context, each.entity_id) == (context, entity_id):
-                del self._waiting[index]
+                self._waiting.remove(each)
                 return each.intent if each.expires > self._hass.loop.time() else _PLAIN
         return _PLAIN
 
     @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:
         service, data = event.data[ATTR_SERVICE], event.data[ATTR_SERVICE_DATA]
-        if event.data[ATTR_DOMAIN] == Platform.SCENE:
+        if event.data[ATTR_DOMAIN] == SCENE_DOMAIN:
             found = [each for scene in self._scenes(data) for each in self._in_scene(scene)]
         elif service == SERVICE_TOGGLE:
             found = list(self._toggled(data))
@@ -212,14 +212,10 @@ def async_get_intents(hass: HomeAssistant) -> Intents:
 
 @callback
 def _may_mean_more(call: Mapping[str, Any]) -> bool:
-    domain, service, data = call[ATTR_DOMAIN], call[ATTR_SERVICE], call[ATTR_SERVICE_DATA]
-    if domain == Platform.SCENE:
-        return service in (SERVICE_TURN_ON, "apply")
-    return domain == Platform.LIGHT and (
-        service == SERVICE_TOGGLE
-        or light.ATTR_BRIGHTNESS_STEP in data
-        or light.ATTR_BRIGHTNESS_STEP_PCT in data
-    )
+    domain, service = call[ATTR_DOMAIN], call[ATTR_SERVICE]
+    if domain == light.DOMAIN:
+        return service == SERVICE_TOGGLE or not _STEPS.isdisjoint(call[ATTR_SERVICE_DATA])
+    return domain == SCENE_DOMAIN and service in (SERVICE_TURN_ON, "apply")
 
 
 def _scene_intent(own: _Light, parts: Iterable[_Light], *, settled: Iterable[_Light]) -> Intent:

@@ -65,7 +65,7 @@ class Led:
         """The outputs that its channels are on."""
         return tuple(self.channels.values())
 
-    @cached_property
+    @property
     def has_color(self) -> bool:
         """Whether it has red, green and blue."""
         return self.kind.has_color

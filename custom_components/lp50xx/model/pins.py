@@ -57,7 +57,7 @@ def wired_leds(data: Mapping[str, Any]) -> list[WiredLed]:
     for (role, number), pins in pinned.items():
         kind = LedKind.with_channels(pins)
         assert kind, "the form takes no other sets of channels"
-        channels = {channel: model.pins[pins[channel]] for channel in kind.value}
+        channels = {channel: model.pins[pins[channel]] for channel in kind.channels}
         leds.append(WiredLed(role=role, number=number, kind=kind, channels=channels))
     leds.sort(key=lambda led: (led.module, led.role != ROLE_LED, led.number))
     if auxiliary := model.driver.auxiliary:
