@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from math import ceil
 import time
 from typing import Any, NamedTuple, override
@@ -32,7 +31,7 @@ from .lp50xx_registers import (
     module_wirings,
     safe_writes,
 )
-from .lp50xx_sharing import sharers, stages, steadied
+from .lp50xx_sharing import sharers, staged_writes, steadied
 from .options import BLACKOUT, BROADCAST, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
 from .registers import RegisterChip
 
@@ -78,13 +77,12 @@ class Lp50xx(RegisterChip[_Image]):
         """Start with no idea of what the chip holds."""
         self._map = _MAPS[config.model.addresses[0]]
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
-        self._wirings = list(module_wirings(config.leds, config.model.modules))
-        self._sharers = sharers(config.leds)
+        self._wirings = tuple(module_wirings(config.leds, config.model.modules))
+        self._sharers = sharers(self._wirings, len(config.leds))
         self._shares_registers = any(self._sharers)
         # The chip's curve bends a whole module, so it would skew LEDs that share or span some.
-        self._can_use_curve = not self._shares_registers and all(
-            len({output // 3 for output in outputs}) == 1 for outputs in config.leds
-        )
+        spans = any(None in places for wiring in self._wirings for places in wiring.places)
+        self._can_use_curve = not (self._shares_registers or spans)
         super().__init__(config, bus, neighbours)
 
     @override
@@ -202,41 +200,32 @@ class Lp50xx(RegisterChip[_Image]):
 
     def _plan_update(self, old: bytes, wanted: _Image) -> tuple[Transaction | None, bytes]:
         """Return the writes that show an image, and what the chip holds after them."""
-        config = wanted.config
-        # While the picture changes, the dimmer of the old and new configurations holds.
-        interim = config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF)
-        before = _with_config(old, interim)
-        after = arrange(self._map, before, wanted.modules, wanted.bank_candidates)
-        writes, repeatable = self._safe_writes(before, after)
-        if interim != old[CONFIG1]:
-            writes.insert(0, Write(CONFIG1, bytes([interim])))
-        if config != interim:
-            writes.append(Write(CONFIG1, bytes([config])))
+        before = old
+        if reconfigures := wanted.config != old[CONFIG1]:
+            # While the picture changes, the dimmer of the old and new configurations holds.
+            before = _with_config(old, wanted.config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
+        new = arrange(self._map, before, wanted.modules, wanted.bank_candidates)
+        order = staged_writes if self._shares_registers else safe_writes
+        writes, repeatable = order(
+            self._map, self.config.model.modules, before, new, self.bus.max_burst
+        )
+        if reconfigures:
+            new = _with_config(new, wanted.config)
+            writes = [*_config_writes(old, before), *writes, *_config_writes(before, new)]
         if not writes:
             return None, old
         transaction = Transaction(
             self.config.address,
             writes=tuple(writes),
-            repeatable=repeatable and config == old[CONFIG1],
+            repeatable=repeatable and not reconfigures,
             broadcast=self._broadcast() if self.config.options[BROADCAST.key] else None,
         )
-        return transaction, _with_config(after, config)
-
-    def _safe_writes(self, old: bytes, new: bytes) -> tuple[list[Write], bool]:
-        """Return the writes from some registers to others, and whether any order would do."""
-        modules = self.config.model.modules
-        way = stages(self._map, modules, old, new) if self._shares_registers else [new]
-        parts = [
-            safe_writes(self._map, modules, before, after, self.bus.max_burst)
-            for before, after in pairwise([old, *way])
-        ]
-        writes = [write for some, _ in parts for write in some]
-        return writes, all(repeatable for _, repeatable in parts)
+        return transaction, new
 
     def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""
         least_duty = _LEAST_DITHERED_DUTY if config & DITHERING else _LEAST_DUTY
-        modules = encode(self._wirings, drives, least_duty)
+        modules = encode(self._wirings, tuple(drives), least_duty)
         if not (budget := self.config.options[BUDGET.key]):
             return modules
         full = self.full_current(0, self.config.options[RESISTOR.key])
@@ -249,7 +238,7 @@ class Lp50xx(RegisterChip[_Image]):
         while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
             dimmed = [drive.dimmed(shares=colors, gain=gains) for drive in drives]
-            modules = encode(self._wirings, dimmed, least_duty)
+            modules = encode(self._wirings, tuple(dimmed), least_duty)
             current = sum(_duties(modules.values(), config)) * full
             scale *= min(budget / max(current, budget), 0.995)
         return modules
@@ -257,6 +246,10 @@ class Lp50xx(RegisterChip[_Image]):
 
 def _with_config(registers: bytes, config: int) -> bytes:
     return registers[:CONFIG1] + bytes([config]) + registers[MASK:]
+
+
+def _config_writes(old: bytes, new: bytes) -> list[Write]:
+    return [] if old[CONFIG1] == new[CONFIG1] else [Write(CONFIG1, bytes([new[CONFIG1]]))]
 
 
 def _duties(values: Sequence[Value], config: int) -> list[float]:

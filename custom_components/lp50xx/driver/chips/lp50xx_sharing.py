@@ -1,25 +1,26 @@
 """Keep an LED steady while others that share its brightness register change."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from .base import Drive, Outputs
-from .lp50xx_registers import RegisterMap
+from ..bus.transaction import Write
+from .base import Drive
+from .lp50xx_registers import ModuleWiring, RegisterMap, safe_writes
 
 _VISIBLE_DIP = 0.8
 """A half-written module is left alone if it keeps this much of its light."""
 
 
-def sharers(leds: Sequence[Outputs]) -> list[list[int]]:
+def sharers(wirings: Sequence[ModuleWiring], leds: int) -> list[set[int]]:
     """Return, for each LED, the others that have an output in one of its modules."""
-    modules = [{output // 3 for output in outputs} for outputs in leds]
     return [
-        [other for other, theirs in enumerate(modules) if other != index and own & theirs]
-        for index, own in enumerate(modules)
+        {other for wiring in wirings if led in wiring.leds for other in wiring.leds} - {led}
+        for led in range(leds)
     ]
 
 
 def steadied(
-    drives: Sequence[Drive], peaks: Sequence[float], others: Sequence[Sequence[int]]
+    drives: Sequence[Drive], peaks: Sequence[float], others: Sequence[set[int]]
 ) -> Iterator[Drive]:
     """Hold an LED's gain at the peak of a brighter effect beside it, and dim it by colour.
 
@@ -33,7 +34,17 @@ def steadied(
             yield drive
 
 
-def stages(layout: RegisterMap, modules: int, old: bytes, new: bytes) -> Iterator[bytes]:
+def staged_writes(
+    layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
+) -> tuple[list[Write], bool]:
+    """Return safe writes that go by stages, and whether any order would do."""
+    way = pairwise([old, *_stages(layout, modules, old, new)])
+    parts = [safe_writes(layout, modules, before, after, limit) for before, after in way]
+    writes = [write for some, _ in parts for write in some]
+    return writes, all(repeatable for _, repeatable in parts)
+
+
+def _stages(layout: RegisterMap, modules: int, old: bytes, new: bytes) -> Iterator[bytes]:
     """Yield the registers on a way to some new ones, on which no steady output dips for long.
 
     Such an output dips from the write of its module's brightness to that of its colour, or the
