@@ -116,7 +116,7 @@ class I2cBus(Bus):
 
         Batches reach the chips in the order in which they were submitted.
         """
-        if not any(each.broadcast for each in batch):
+        if len(batch) == 1 or not any(each.broadcast for each in batch):
             self._submit(batch, done)
             return
         addressed = with_broadcasts(batch)

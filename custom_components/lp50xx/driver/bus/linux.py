@@ -279,9 +279,8 @@ class LinuxI2cBus(LinuxBus, I2cBus):
 
     def _send(self, writes: Sequence[tuple[int, Write]]) -> None:
         """Hand writes to the kernel in one call, which costs far less CPU than a call each."""
-        for (address, write), message, buffer in zip(
-            writes, self._messages, self._buffers, strict=False
-        ):
+        for index, (address, write) in enumerate(writes):
+            message, buffer = self._messages[index], self._buffers[index]
             message.addr = address
             message.len = size = len(write.values) + 1
             buffer[0], buffer[1:size] = write.register, write.values

@@ -143,7 +143,7 @@ class Engine:
 
     def _flush_for_caller(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:
         for family in self._families:
-            self._sender.flush(runner for runner in family if runner in runners)
+            self._sender.flush([runner for runner in family if runner in runners])
         self._when_certain(runners, then)
 
     def _when_certain(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:

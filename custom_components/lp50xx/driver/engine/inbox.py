@@ -47,8 +47,9 @@ class Inbox:
     def post_update(self, update: Update) -> None:
         """Add plans. They replace any that still wait, whose `done` is then never called."""
         with self._lock:
-            waiting = self._update.plans if self._update else {}
-            self._update = Update({**waiting, **update.plans}, update.done)
+            if self._update:
+                update = update._replace(plans={**self._update.plans, **update.plans})
+            self._update = update
         self.ring()
 
     def post_job(self, job: Job) -> None:

@@ -29,7 +29,7 @@ class Sender:
 
     def __init__(self, bus: Bus, wake: Callable[[], None]) -> None:
         """Take what to call when outcomes have come from another thread."""
-        self._bus = bus
+        self._bus = cast("I2cBus", bus)  # only its chips make transactions
         self._wake = wake
         self._sent: deque[_Sent] = deque()
         self._held: dict[ChipRunner, list[Callable[[], None]]] = {}
@@ -139,7 +139,7 @@ class Sender:
                 self._wake()
 
         try:
-            cast("I2cBus", self._bus).submit(batch, done)  # only its chips make transactions
+            self._bus.submit(batch, done)
         except Exception as error:  # noqa: BLE001 (a fault in the bus must not end the thread)
             done([error] * len(batch))
 
