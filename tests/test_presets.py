@@ -79,6 +79,33 @@ async def test_dimming_keeps_its_levels_in_proportion(home, chip, by_device):
     assert (levels(home), home.attribute(BANK, "effect")) == ([50, None, 10], "Dusk")
 
 
+@pytest.mark.parametrize(
+    ("action", "data"),
+    [
+        ("light.turn_on", {"brightness": 100}),
+        ("light.turn_on", {"brightness_step": -155}),
+        ("lp50xx.adjust", {"brightness": 100}),
+    ],
+)
+async def test_it_stays_when_dimmed_along_with_a_wider_ring(home, ring, chip, other, action, data):
+    await home.on(OTHER_BANK, "blue")
+    await home.on(LEDS[2], brightness=51)
+    await home.call("lp50xx.save_preset", BANK, name="Dusk")
+    await home.call(action, ["light.ring", BANK, OTHER_BANK, *LEDS], **data)
+    assert (levels(home), home.attribute(BANK, "effect")) == ([100, None, 20], "Dusk")
+    assert chip.leds()[2][2] == pytest.approx(duty(20), abs=0.001)
+    assert [led[2] for led in other.leds()] == pytest.approx(
+        [duty(100)] * len(other.leds()), abs=0.001
+    )
+
+
+@pytest.mark.parametrize("wider", [{"state": "off"}, {"state": "on", "brightness": 200}])
+async def test_its_ring_outweighs_a_wider_one_in_a_scene(home, ring, chip, wider):
+    await home.call("scene.apply", entities={ring: wider, BANK: {"state": "on", "brightness": 100}})
+    assert (chip.leds()[0][0], chip.leds()[1]) == (pytest.approx(duty(100), abs=0.001), DARK)
+    assert home.attribute(BANK, "effect") == NAME
+
+
 @pytest.mark.parametrize("members", [[], LEDS, [*LEDS, OTHER_BANK, "light.ring"]])
 async def test_a_scene_is_exact(home, ring, chip, members):
     await home.on(BANK, brightness=128)

@@ -59,6 +59,8 @@ def adjust(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     def edit(draft: Draft) -> None:
         if not (target.ring and preset_commands.dim(draft, target.ring, request, turning_on=False)):
             commands.adjust(draft, target.leds, request)
+            for ring in target.inner:
+                preset_commands.dim(draft, ring, request, turning_on=False)
 
     return edit
 

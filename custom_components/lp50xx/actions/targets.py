@@ -21,22 +21,37 @@ class Target(NamedTuple):
     leds: Sequence[Led]
     ring: Ring | None
     effects: Sequence[str]
+    inner: Sequence[Ring] = ()
+    """The narrower rings within it that the action names too."""
 
 
 def targets_of(lights: Sequence[Lp50xxLight]) -> list[Target]:
     """Leave out what a wider target contains, as an area names a ring, its Banks and their LEDs."""
     targets: list[Target] = []
     loose: dict[Lp50xxCoordinator, dict[Led, Lp50xxLight]] = {}
-    for light in sorted(lights, key=lambda each: (-len(each.leds), not each.ring, each.entity_id)):
+    lights = sorted(lights, key=lambda each: (-len(each.leds), not each.ring, each.entity_id))
+    rings = [light.ring for light in lights if light.ring]
+    for light in lights:
         if any(set(light.leds) <= set(target.leds) for target in targets):
             continue
         if light.ring:
-            targets.append(Target(light.coordinator, light.leds, light.ring, light.effects))
+            inner = [r for r in rings if r is not light.ring and set(r.leds) <= set(light.leds)]
+            targets.append(
+                Target(
+                    coordinator=light.coordinator,
+                    leds=light.leds,
+                    ring=light.ring,
+                    effects=light.effects,
+                    inner=inner,
+                )
+            )
         else:
             loose.setdefault(light.coordinator, {})[light.leds[0]] = light
     for coordinator, own in loose.items():
         row = [led for led in coordinator.layout.leds.values() if led in own]
-        targets.append(Target(coordinator, row, None, common_effects(row)))
+        targets.append(
+            Target(coordinator=coordinator, leds=row, ring=None, effects=common_effects(row))
+        )
     return targets
 
 

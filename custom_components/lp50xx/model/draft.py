@@ -16,7 +16,7 @@ from .listeners import OverlaysOf
 from .overlays import Overlay
 from .picture import Picture
 from .plans import overlay_layer, state_layer
-from .presets import RingPresets
+from .presets import Preset, RingPresets
 from .state import LedState
 
 type Edit = Callable[[Draft], None]
@@ -34,6 +34,8 @@ class Call:
     """The LEDs that were given an effect."""
     recalled: bool = False
     """Whether a ring has shown a preset."""
+    held: dict[Ring, Preset] = field(default_factory=dict)
+    """The presets that rings showed before another ring was dimmed."""
     covered: dict[Led, object] = field(default_factory=dict)
     """The request that a ring has carried out for each LED in its own way, as for a gap."""
 

@@ -64,7 +64,10 @@ def dim(draft: Draft, ring: Ring, request: Request, *, turning_on: bool = True) 
     """Carry out a request for a brightness alone, if a ring has a preset's levels to keep."""
     if request.color or request.effect or not request.brightness:
         return False
-    if not (preset := draft.preset_held(ring)):
+    if not (preset := draft.preset_held(ring) or draft.call.held.get(ring)):
+        # This will even out the levels, which a narrower ring's part of the call then puts back.
+        rings = draft.layout.rings.values()
+        draft.call.held |= {other: held for other in rings if (held := draft.preset_held(other))}
         return False
     for led, state in preset.states_for(ring, request.brightness).items():
         own = request._replace(brightness=state.brightness)

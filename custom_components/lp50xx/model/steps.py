@@ -20,6 +20,11 @@ def take_step(
     step = intent.step
     assert step
     if not (left := step.claim(leds, intent)):
+        if ring and ring in draft.call.held:
+            peak = max(
+                (state.brightness for led in leds if (state := draft.states[led]).on), default=0
+            )
+            dim(draft, ring, request._replace(brightness=peak))
         return
     if intent.through_helper and not ring and not draft.brightness_part_way(left[0]):
         # A helper evens out its members, so its brightness stands unless that would be a jump.
