@@ -70,6 +70,7 @@ async def test_what_a_wider_target_contains_is_left_to_it(home, ring, chip, othe
             "invalid_color",
             "second_color",
         ),
+        ("play_effect", {"effect": "chase", "reverse": "maybe"}, "not_yes_or_no", "maybe"),
         ("notify", {"duration": inf}, "out_of_range", "duration"),
         ("notify", {"priority": "high"}, "out_of_range", "priority"),
         ("notify", {"id": "x" * 65}, "id_too_long", "64"),

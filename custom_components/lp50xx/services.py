@@ -45,7 +45,7 @@ ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
             probatio.Optional("palette"): parse_palette,
             **fields.BRIGHTNESS,
             **fields.SPEED_FIELD,
-            probatio.Optional("reverse"): cv.boolean,
+            probatio.Optional("reverse"): partial(fields.yes_or_no, field="reverse"),
         },
     ),
     "notify": (

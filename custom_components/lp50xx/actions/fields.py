@@ -57,6 +57,14 @@ def _hs_color(value: object) -> Color:
     return color_hs_to_RGB(hue, number_in(f"{ATTR_HS_COLOR}[1]", 0, 100, PERCENT)(parts[1]))
 
 
+def yes_or_no(value: object, field: str) -> bool:
+    """Return what `true`, `on`, `yes` or their opposites mean."""
+    try:
+        return cv.boolean(value)
+    except probatio.Invalid as error:
+        raise refusal("not_yes_or_no", field=field, value=value) from error
+
+
 def color_field(name: str) -> VolDictType:
     """Return an optional field for one colour."""
     return {probatio.Optional(name): partial(parse_color, field=name)}
