@@ -24,7 +24,7 @@ ACTIONS = yaml.safe_load((SOURCE / "services.yaml").read_text())
 TREES = {path: ast.parse(path.read_text()) for path in SOURCE.rglob("*.py")}
 NODES = [node for tree in TREES.values() for node in ast.walk(tree)]
 LITERALS = {node.value for node in NODES if isinstance(node, ast.Constant)}
-DRIVER_ERRORS = {each.key for each in (errors.DriverError, *errors.DriverError.__subclasses__())}
+DRIVER_ERRORS = {each.key for each in vars(errors).values() if hasattr(each, "key")}
 FLOWS = {"config": TEXTS["config"], "options": TEXTS["options"], **TEXTS["config_subentries"]}
 FIX_FLOWS = [issue["fix_flow"] for issue in TEXTS["issues"].values() if "fix_flow" in issue]
 

@@ -125,52 +125,52 @@ class OverheatedError(DriverError):
     summary = "the chip is too hot"
 
 
-class NodeAwayError(DriverError):
+class NodeError(DriverError):
+    """A failure of a node, and so of all of its chips."""
+
+    of_node = True
+
+
+class NodeAwayError(NodeError):
     """A node is not connected, or does not answer in time."""
 
     key = "node_away"
     summary = "{path} does not answer"
-    of_node = True
 
 
-class NodeMissingError(DriverError):
+class NodeMissingError(NodeError):
     """Home Assistant knows no such node."""
 
     key = "node_missing"
     summary = "{path} is not among the ESPHome integration's devices"
-    of_node = True
 
 
-class NoPackageError(DriverError):
+class NoPackageError(NodeError):
     """A node's firmware lacks the package."""
 
     key = "no_package"
     summary = "{path} does not have the lp50xx package"
-    of_node = True
 
 
-class PackageVersionError(DriverError):
+class PackageVersionError(NodeError):
     """A node's action has a version that came after this integration."""
 
     key = "package_version"
     summary = "{path} has version {found} of the package, so update the integration"
-    of_node = True
 
 
-class NodeReplyError(DriverError):
+class NodeReplyError(NodeError):
     """A node, or the client that speaks to it, does not behave as released."""
 
     key = "node_reply"
     summary = "the call to {path} went wrong: {problem}"
-    of_node = True
 
 
-class NodeBusError(DriverError):
+class NodeBusError(NodeError):
     """A node could not start its I2C bus."""
 
     key = "node_bus"
     summary = "the I2C bus of {path} is not running"
-    of_node = True
 
 
 class AddressBarredError(DriverError):
