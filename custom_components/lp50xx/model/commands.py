@@ -126,7 +126,7 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     draft.set_setting(owner, key, value)
 
 
-def tune(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
+def restore_speed_and_palette(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
     """Give a ring the speed and palette that it had, if it played any effect then."""
     if any(state.effect for state in saved.states.values()):
         change_setting(draft, ring.key, SPEED.key, saved.speed)
@@ -134,15 +134,15 @@ def tune(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
             change_setting(draft, ring.key, PALETTE.key, saved.palette)
 
 
-def cover(draft: Draft, leds: Iterable[Led], request: Request) -> None:
+def mark_done(draft: Draft, leds: Iterable[Led], request: Request) -> None:
     """Note that the same request, later in the call, has nothing left to do for some LEDs."""
-    draft.call.covered |= dict.fromkeys(leds, request._replace(transition=0))
+    draft.call.done |= dict.fromkeys(leds, request._replace(transition=0))
 
 
-def has_covered(draft: Draft, leds: Iterable[Led], request: Request) -> bool:
+def is_done(draft: Draft, leds: Iterable[Led], request: Request) -> bool:
     """Return whether a request has nothing left to do."""
-    covered = draft.call.covered
-    return bool(covered) and all(covered.get(led) == request._replace(transition=0) for led in leds)
+    done = draft.call.done
+    return bool(done) and all(done.get(led) == request._replace(transition=0) for led in leds)
 
 
 def _adjusted(led: Led, state: LedState, request: Request) -> LedState:
@@ -185,7 +185,7 @@ def _staying_dark(
     gaps = [led for led in leds if draft.states[led].gap]
     if not ring or len(gaps) == len(leds):
         return ()
-    cover(draft, gaps, request)
+    mark_done(draft, gaps, request)
     return gaps
 
 

@@ -36,7 +36,7 @@ class Call:
     """Whether a ring has shown a preset."""
     held: dict[Ring, Preset] = field(default_factory=dict)
     """The presets that rings showed before another ring was dimmed."""
-    covered: dict[Led, object] = field(default_factory=dict)
+    done: dict[Led, object] = field(default_factory=dict)
     """The request that a ring has carried out for each LED in its own way, as for a gap."""
 
 
@@ -221,7 +221,8 @@ class Draft(Picture):
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None
         # An overlay that still shows the same stays among those that it came with.
-        if overlay and old.overlay and overlay._replace(group=old.overlay.group) == old.overlay:
+        shown = old.overlay
+        if overlay and shown and overlay._replace(twin_key=shown.twin_key) == shown:
             return old._replace(base=base)
         blend = old.blend
         if (seconds := self._blends.get(led)) is not None:

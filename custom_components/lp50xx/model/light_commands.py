@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from . import preset_commands
-from .commands import Request, has_covered, turn_off, turn_on
+from .commands import Request, is_done, turn_off, turn_on
 from .draft import Draft
 from .intents import Intent
 from .layout import Led, Ring
@@ -27,7 +27,7 @@ def carry_out(
         take_step(draft, leds, intent, request, ring)
     # An area names a ring and its LEDs, and means no more by that than the ring.
     elif not (
-        has_covered(draft, leds, request) or (ring and preset_commands.dim(draft, ring, request))
+        is_done(draft, leds, request) or (ring and preset_commands.dim(draft, ring, request))
     ):
         turn_on(draft, leds, request, ring)
     keep(draft, already_right)

@@ -96,9 +96,9 @@ class Picture:
             ):
                 return None
         settings = self.settings[ring.key]
-        tuned = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
+        in_force = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
         has_effect = any(state.effect for state in states.values())
-        return preset if not has_effect or tuned == (preset.speed, preset.palette) else None
+        return preset if not has_effect or in_force == (preset.speed, preset.palette) else None
 
     def remember(self, changed: Container[object]) -> None:
         """Add each uneven ring that has a changed LED to the history."""
@@ -144,7 +144,7 @@ class Picture:
         state = self.states[led]
         if state.effect != (wanted.effect if wanted.effect in led.effects else None):
             return False
-        looks = {
+        ways = {
             (
                 self.layout.ring_of(led, each.options.ring),
                 each.options.second_color,
@@ -154,7 +154,7 @@ class Picture:
             for each in (state, wanted)
         }
         same_speed = wanted.options.speed in (None, state.timing.speed)
-        return not state.effect or (len(looks) == 1 and same_speed)
+        return not state.effect or (len(ways) == 1 and same_speed)
 
     def _plays_for(self, ring: Ring, led: Led) -> bool:
         """Return whether an LED's effect looks as it would if this ring had started it."""

@@ -20,7 +20,7 @@ def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
     """Return the layer that shows an LED's state."""
     state = picture.states[led]
     if not state.on:
-        return Layer(group=batch)
+        return Layer(twin_key=batch)
     color, animation = mix(led.kind, state.color, state.kelvin), None
     if effect := EFFECTS.get(state.effect or ""):
         params = _params(picture, led, effect, color)
@@ -37,7 +37,7 @@ def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
         level=state.brightness / 255,
         animation=animation,
         native=state.effect is not None and state.effect == led.native_effect,
-        group=_group(led, batch, animation, color, state.brightness),
+        twin_key=_twin_key(led, batch, animation, color, state.brightness),
         priority=_CHANGING_COLOR if animation and _changes_color(animation) else _STEADY_COLOR,
     )
 
@@ -66,7 +66,7 @@ def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) ->
         level=brightness / 255,
         fill=round(fill) if led.only_switches else fill,
         animation=animation,
-        group=_group(led, batch, animation, color, brightness * fill),
+        twin_key=_twin_key(led, batch, animation, color, brightness * fill),
         priority=_OVERLAY,
     )
 
@@ -89,7 +89,7 @@ def _params(picture: Picture, led: Led, effect: Effect, color: LinearColor) -> E
     )
 
 
-def _group(
+def _twin_key(
     led: Led, batch: int, animation: Animation | None, color: LinearColor, brightness: float
 ) -> int:
     pattern = animation and (

@@ -1,7 +1,7 @@
 """Save, delete, recall and dim a ring's presets."""
 
 from ..driver.render.palettes import NO_PALETTE
-from .commands import Request, adjust, cover, put, tune, turn_off, turn_on
+from .commands import Request, adjust, mark_done, put, restore_speed_and_palette, turn_off, turn_on
 from .draft import Draft
 from .errors import refusal
 from .layout import Led, Ring
@@ -53,7 +53,7 @@ def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:
     if request.brightness == 0:
         turn_off(draft, ring.leds, transition=request.transition)
         return
-    tune(draft, ring, preset)
+    restore_speed_and_palette(draft, ring, preset)
     joining = None if request.brightness else draft.long_fade_of(ring.leds)
     for led, state in preset.states_for(ring, request.brightness).items():
         put(draft, led, state, seconds=request.transition, joining=joining)
@@ -75,7 +75,7 @@ def dim(draft: Draft, ring: Ring, request: Request, *, turning_on: bool = True) 
             turn_on(draft, [led], own, ring)
         else:
             adjust(draft, [led], own)
-    cover(draft, ring.leds, request)
+    mark_done(draft, ring.leds, request)
     return True
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from homeassistant.components.light import EFFECT_OFF
 
 from .colors import converted, kind_of_all
-from .commands import Request, put, tune, turn_on
+from .commands import Request, put, restore_speed_and_palette, turn_on
 from .draft import Draft
 from .history import Memory
 from .intents import Intent
@@ -35,7 +35,7 @@ def bring_back(
         return
     memory = next((each for each in memories if _fits(each, request, ring)), memories[0])
     if left:
-        tune(draft, ring, memory)
+        restore_speed_and_palette(draft, ring, memory)
     for led in left:
         if led in memory.states:
             put(draft, led, memory.states[led], seconds=request.transition)

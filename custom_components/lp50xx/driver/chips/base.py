@@ -51,8 +51,8 @@ class Frame(NamedTuple):
 
     drives: Sequence[Drive]
     settings: Mapping[str, Any]
-    groups: tuple[int, ...]
-    """Equal for LEDs that were commanded together to look alike."""
+    twin_keys: tuple[int, ...]
+    """Equal for twins: LEDs that were commanded together to look alike."""
     priorities: Sequence[int]
     """Where LEDs cannot all have their way, the highest counts."""
     peaks: Sequence[float]
@@ -272,7 +272,7 @@ class Chip[ImageT = Any](ABC):
             Frame(
                 drives=[Drive((0,) * len(outputs), 0) for outputs in leds],
                 settings={setting.key: setting.default for setting in self.settings},
-                groups=tuple(range(len(leds))),
+                twin_keys=tuple(range(len(leds))),
                 priorities=(0,) * len(leds),
                 peaks=(0,) * len(leds),
             )

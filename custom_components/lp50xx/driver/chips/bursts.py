@@ -34,7 +34,8 @@ def changed(old: bytes, new: bytes) -> int:
 def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:
     """Return the cheapest writes for a change that is safe in any order."""
     return [
-        Write(first, new[first : last + 1]) for first, last in _cover(changed(old, new), limit)[1]
+        Write(first, new[first : last + 1])
+        for first, last in _cheapest_ranges(changed(old, new), limit)[1]
     ]
 
 
@@ -50,7 +51,7 @@ def _cost(first: int, last: int) -> int:
 
 
 @lru_cache(maxsize=1024)
-def _cover(dirty: int, limit: int) -> tuple[int, tuple[tuple[int, int], ...]]:
+def _cheapest_ranges(dirty: int, limit: int) -> tuple[int, tuple[tuple[int, int], ...]]:
     """Return the cheapest ranges of at most `limit` registers over a mask, and their cost."""
     if not dirty:
         return 0, ()
@@ -63,7 +64,7 @@ def _cover(dirty: int, limit: int) -> tuple[int, tuple[tuple[int, int], ...]]:
     ends = [last for last in run if last - first < limit]
     choices = []
     for last in ends[-1:] if ends == run else ends:
-        cost, rest = _cover(dirty >> last + 1 << last + 1, limit)
+        cost, rest = _cheapest_ranges(dirty >> last + 1 << last + 1, limit)
         choices.append((_cost(first, last) + cost, ((first, last), *rest)))
     return min(choices)
 
@@ -80,7 +81,7 @@ class Ordering:
 
     def solve(self, starts: Sequence[int]) -> Sequence[Burst]:
         """Return the cheapest safe bursts. `starts` are registers that it may pay to begin at."""
-        floor = _cover(self._pending(0), self.limit)[0]
+        floor = _cheapest_ranges(self._pending(0), self.limit)[0]
         best: Sequence[Burst] = ()
         ceiling = 0
         for start in starts:
@@ -116,7 +117,7 @@ class Ordering:
             written = sum(1 << register for register in done_after)
             bursts += (
                 Burst(first, last, done_after[last])
-                for first, last in _cover(written, self.limit)[1]
+                for first, last in _cheapest_ranges(written, self.limit)[1]
             )
             start = 0
         return bursts

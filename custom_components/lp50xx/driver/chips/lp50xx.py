@@ -36,7 +36,7 @@ from .options import BLACKOUT, BROADCAST, CURVE, ENABLE_LINE, RESISTOR, Amount, 
 from .registers import RegisterChip
 
 # By the family's first address.
-_MAPS = {
+_REGMAPS = {
     0x14: RegisterMap(broadcast=0x0C, bank=0x03, brightness=0x07, color=0x0B, reset=0x17),
     0x28: RegisterMap(broadcast=0x3C, bank=0x03, brightness=0x07, color=0x0F, reset=0x27),
     0x30: RegisterMap(broadcast=0x1C, bank=0x04, brightness=0x08, color=0x14, reset=0x38),
@@ -75,7 +75,7 @@ class Lp50xx(RegisterChip[_Image]):
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
-        self._map = _MAPS[config.model.addresses[0]]
+        self._regmap = _REGMAPS[config.model.addresses[0]]
         self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
         self._wirings = tuple(module_wirings(config.leds, config.model.modules))
         self._sharers = sharers(self._wirings, len(config.leds))
@@ -97,7 +97,7 @@ class Lp50xx(RegisterChip[_Image]):
         # A register number is a command to some other devices, so none is sent
         # unless the family's broadcast address answers as well.
         return (
-            bus.answers(_MAPS[address & ~3].broadcast)
+            bus.answers(_REGMAPS[address & ~3].broadcast)
             and not bus.read(address, CONFIG0, 1)[0] & ~CHIP_EN
             and not bus.read(address, CONFIG1, 1)[0] & 0xC0
         )
@@ -123,7 +123,7 @@ class Lp50xx(RegisterChip[_Image]):
         return _Image(
             config=config,
             modules=self._within_budget(drives, config),
-            bank_candidates=bank_candidates(self.config.leds, frame.groups),
+            bank_candidates=bank_candidates(self.config.leds, frame.twin_keys),
         )
 
     @override
@@ -136,7 +136,7 @@ class Lp50xx(RegisterChip[_Image]):
         mend = (
             () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
         )
-        self._registers = yield Transaction(address, mend, Read(CONFIG0, self._map.reset))
+        self._registers = yield Transaction(address, mend, Read(CONFIG0, self._regmap.reset))
 
     @override
     def flush(self) -> Flush:
@@ -159,7 +159,7 @@ class Lp50xx(RegisterChip[_Image]):
         registers, modules = self._registers, self.config.model.modules
         if not registers or not registers[CONFIG0] & CHIP_EN or registers[CONFIG1] & GLOBAL_OFF:
             return [0.0] * 3 * modules
-        return _duties(self._map.shown(registers, modules), registers[CONFIG1])
+        return _duties(self._regmap.shown(registers, modules), registers[CONFIG1])
 
     @override
     def full_current(self, output: int, resistor: float) -> float:
@@ -169,7 +169,7 @@ class Lp50xx(RegisterChip[_Image]):
     @override
     def inspect(self) -> Steps[dict[str, Any]]:
         intended = self._registers
-        found = yield from self._fetch(Read(CONFIG0, self._map.reset))
+        found = yield from self._fetch(Read(CONFIG0, self._regmap.reset))
         return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
     @override
@@ -181,7 +181,7 @@ class Lp50xx(RegisterChip[_Image]):
     @override
     def reset(self) -> Steps:
         self.forget()
-        yield Transaction(self.config.address, (Write(self._map.reset, b"\xff"),))
+        yield Transaction(self.config.address, (Write(self._regmap.reset, b"\xff"),))
         time.sleep(_START_TIME)
 
     def _leave_standby(self) -> Steps:
@@ -194,9 +194,9 @@ class Lp50xx(RegisterChip[_Image]):
 
     def _broadcast(self) -> Broadcast | None:
         family = sum(
-            isinstance(chip, Lp50xx) and chip._map is self._map for chip in self.neighbours
+            isinstance(chip, Lp50xx) and chip._regmap is self._regmap for chip in self.neighbours
         )
-        return Broadcast(self._map.broadcast, listeners=family) if family > 1 else None
+        return Broadcast(self._regmap.broadcast, listeners=family) if family > 1 else None
 
     def _plan_update(self, old: bytes, wanted: _Image) -> tuple[Transaction | None, bytes]:
         """Return the writes that show an image, and what the chip holds after them."""
@@ -204,10 +204,10 @@ class Lp50xx(RegisterChip[_Image]):
         if reconfigures := wanted.config != old[CONFIG1]:
             # While the picture changes, the dimmer of the old and new configurations holds.
             before = _with_config(old, wanted.config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
-        new = arrange(self._map, before, wanted.modules, wanted.bank_candidates)
+        new = arrange(self._regmap, before, wanted.modules, wanted.bank_candidates)
         order = staged_writes if self._shares_registers else safe_writes
         writes, repeatable = order(
-            self._map, self.config.model.modules, before, new, self.bus.max_burst
+            self._regmap, self.config.model.modules, before, new, self.bus.max_burst
         )
         if reconfigures:
             new = _with_config(new, wanted.config)

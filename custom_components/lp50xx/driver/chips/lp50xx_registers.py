@@ -128,12 +128,12 @@ def _encode_module(
 
 
 @lru_cache(maxsize=64)
-def bank_candidates(leds: tuple[Outputs, ...], groups: tuple[int, ...]) -> tuple[int, ...]:
+def bank_candidates(leds: tuple[Outputs, ...], twin_keys: tuple[int, ...]) -> tuple[int, ...]:
     """Return bit masks of the modules whose LEDs were commanded together to look alike."""
     signatures: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
-    for outputs, group in zip(leds, groups, strict=True):
+    for outputs, twin_key in zip(leds, twin_keys, strict=True):
         for output in outputs:
-            signatures[output // 3].add((output % 3, group))
+            signatures[output // 3].add((output % 3, twin_key))
     masks: defaultdict[object, int] = defaultdict(int)
     for module, signature in signatures.items():
         masks[frozenset(signature)] |= 1 << module
@@ -167,48 +167,48 @@ def choose_bank(
     )
 
 
-def image(layout: RegisterMap, old: bytes, values: Sequence[Value], banked: int) -> bytes:
+def image(regmap: RegisterMap, old: bytes, values: Sequence[Value], banked: int) -> bytes:
     """Return registers that show the values. Those that have no effect stay as they are."""
     new = bytearray(old)
-    new[MASK : layout.bank] = banked.to_bytes(layout.bank - MASK, "little")
+    new[MASK : regmap.bank] = banked.to_bytes(regmap.bank - MASK, "little")
     for module, (gain, a, b, c) in enumerate(values):
-        brightness, color = layout.source(module, banked)
+        brightness, color = regmap.source(module, banked)
         new[color], new[color + 1], new[color + 2] = a, b, c
         if gain:
             new[brightness] = gain
     return bytes(new)
 
 
-def arrange(layout: RegisterMap, old: bytes, modules: Modules, candidates: Sequence[int]) -> bytes:
+def arrange(regmap: RegisterMap, old: bytes, modules: Modules, candidates: Sequence[int]) -> bytes:
     """Return registers that show some modules, through the bank where that serves."""
-    if (banked := layout.mask(old)) or candidates:
+    if (banked := regmap.mask(old)) or candidates:
         wanted = modules.values()
-        if (shown := layout.shown(old, len(wanted))) == wanted:
+        if (shown := regmap.shown(old, len(wanted))) == wanted:
             return old
-        return image(layout, old, wanted, choose_bank(banked, shown, wanted, candidates))
+        return image(regmap, old, wanted, choose_bank(banked, shown, wanted, candidates))
     new = bytearray(old)
-    new[layout.color : layout.color + len(modules.colors)] = modules.colors
-    for register, gain in enumerate(modules.brightness, layout.brightness):
+    new[regmap.color : regmap.color + len(modules.colors)] = modules.colors
+    for register, gain in enumerate(modules.brightness, regmap.brightness):
         if gain:
             new[register] = gain
     return bytes(new)
 
 
 def safe_writes(
-    layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
+    regmap: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
 ) -> tuple[list[Write], bool]:
     """Return the cheapest writes during which no output strays, and whether any order would do."""
     # With colours alone, each output goes from old to new in a single byte.
-    colors_only = old[: layout.bank + 1] == new[: layout.bank + 1] and (
-        old[layout.brightness : layout.color] == new[layout.brightness : layout.color]
+    colors_only = old[: regmap.bank + 1] == new[: regmap.bank + 1] and (
+        old[regmap.brightness : regmap.color] == new[regmap.brightness : regmap.color]
     )
-    if colors_only or not (hazards := set(_hazards(layout, modules, old, new))):
+    if colors_only or not (hazards := set(_hazards(regmap, modules, old, new))):
         return plain_writes(old, new, limit), True
 
     steps: dict[int, list[int]] = {}
     dirty = changed(old, new)
     for register in range(len(new)):
-        if MASK <= register < layout.bank:
+        if MASK <= register < regmap.bank:
             leave = bool(old[register] & ~new[register]) << register
             join = bool(new[register] & ~old[register]) << register + _JOIN
             if leave or join:
@@ -218,12 +218,12 @@ def safe_writes(
 
     def value(register: int, done: int) -> int:
         before, after = old[register], new[register]
-        if MASK <= register < layout.bank:
+        if MASK <= register < regmap.bank:
             kept = before & after if done >> register & 1 else before
             return kept | after if done >> register + _JOIN & 1 else kept
         return after if done >> register & 1 else before
 
-    starts = (0, layout.color, layout.brightness, layout.bank + 1, layout.bank)
+    starts = (0, regmap.color, regmap.brightness, regmap.bank + 1, regmap.bank)
     return [
         Write(first, bytes(value(register, done) for register in range(first, last + 1)))
         for first, last, done in Ordering(steps, tuple(hazards), limit).solve(starts)
@@ -231,11 +231,11 @@ def safe_writes(
 
 
 def _hazards(
-    layout: RegisterMap, modules: int, old: bytes, new: bytes
+    regmap: RegisterMap, modules: int, old: bytes, new: bytes
 ) -> Iterator[tuple[int, int]]:
     """Yield the half-written states in which an output is too bright, or a bystander blinks."""
-    was_banked, banked = layout.mask(old), layout.mask(new)
-    before, after = layout.shown(old, modules), layout.shown(new, modules)
+    was_banked, banked = regmap.mask(old), regmap.mask(new)
+    before, after = regmap.shown(old, modules), regmap.shown(new, modules)
     logarithmic = old[CONFIG1] & LOG_SCALE
 
     def states(register: int) -> list[tuple[int, int, int]]:
@@ -245,7 +245,7 @@ def _hazards(
         return [(1 << register, 0, old[register]), (1 << register, 1 << register, new[register])]
 
     for module in range(modules):
-        source, target = layout.source(module, was_banked), layout.source(module, banked)
+        source, target = regmap.source(module, was_banked), regmap.source(module, banked)
         sources = [(0, 0, source)]
         if source != target:
             step = 1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0)

@@ -35,23 +35,23 @@ def steadied(
 
 
 def staged_writes(
-    layout: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
+    regmap: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
 ) -> tuple[list[Write], bool]:
     """Return safe writes that go by stages, and whether any order would do."""
-    way = pairwise([old, *_stages(layout, modules, old, new)])
-    parts = [safe_writes(layout, modules, before, after, limit) for before, after in way]
+    way = pairwise([old, *_stages(regmap, modules, old, new)])
+    parts = [safe_writes(regmap, modules, before, after, limit) for before, after in way]
     writes = [write for some, _ in parts for write in some]
     return writes, all(repeatable for _, repeatable in parts)
 
 
-def _stages(layout: RegisterMap, modules: int, old: bytes, new: bytes) -> Iterator[bytes]:
+def _stages(regmap: RegisterMap, modules: int, old: bytes, new: bytes) -> Iterator[bytes]:
     """Yield the registers on a way to some new ones, on which no steady output dips for long.
 
     Such an output dips from the write of its module's brightness to that of its colour, or the
     other way round. So each of these modules is finished before the next is begun.
     """
-    banked, stage = layout.mask(old) | layout.mask(new), bytearray(old)
-    values = zip(layout.shown(old, modules), layout.shown(new, modules), strict=True)
+    banked, stage = regmap.mask(old) | regmap.mask(new), bytearray(old)
+    values = zip(regmap.shown(old, modules), regmap.shown(new, modules), strict=True)
     for module, ((old_gain, *old_colors), (gain, *colors)) in enumerate(values):
         low, high = sorted((old_gain, gain))
         has_steady_output = any(
@@ -59,7 +59,7 @@ def _stages(layout: RegisterMap, modules: int, old: bytes, new: bytes) -> Iterat
             for before, after in zip(old_colors, colors, strict=True)
         )
         if has_steady_output and low < _VISIBLE_DIP * high and not banked >> module & 1:
-            brightness, color = layout.source(module, banked=0)
+            brightness, color = regmap.source(module, banked=0)
             stage[brightness], stage[color : color + 3] = gain, colors
             yield bytes(stage)
     if stage != new:

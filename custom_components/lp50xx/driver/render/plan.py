@@ -73,8 +73,8 @@ class Layer(NamedTuple):
     """Whether the chip plays its own effect."""
     color_fade: Fade[LinearColor] | None = None
     level_fade: Fade[float] | None = None
-    group: int = 0
-    """Equal for LEDs that were commanded together to look alike."""
+    twin_key: int = 0
+    """Equal for twins: LEDs that were commanded together to look alike."""
     priority: int = 0
     """Where LEDs cannot all have their way, the highest counts."""
 

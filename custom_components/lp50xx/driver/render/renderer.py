@@ -32,7 +32,7 @@ class Renderer:
         count = len(plan.leds)
         self._leds: Sequence[LedPlan] = [_DARK] * count
         self._drives = [wiring.drive(index, DARK, plan.dimming.curve) for index in range(count)]
-        self._groups, self._priorities, self._peaks = [0] * count, [0] * count, [0.0] * count
+        self._twin_keys, self._priorities, self._peaks = [0] * count, [0] * count, [0.0] * count
         self._moving: set[int] = set()
         self._native: set[int] = set()
         self.follow(plan, frame)
@@ -45,8 +45,8 @@ class Renderer:
         for index, led in enumerate(leds):
             if redim or led is not old_leds[index]:
                 self._take(index, led)
-        # Numbered from 0, so that the same grouping always compares equal.
-        self._grouping = tuple(map(self._groups.index, self._groups))
+        # Numbered from 0, so that the same twins always compare equal.
+        self._numbered_twins = tuple(map(self._twin_keys.index, self._twin_keys))
         self._images: dict[int, object] = {}
         self._replay: range | None = None
         self._forecast: animate.Forecast | None = None
@@ -73,7 +73,7 @@ class Renderer:
 
     def _take(self, index: int, led: LedPlan) -> None:
         layer, dimming = led.top, self._plan.dimming
-        self._groups[index], self._priorities[index] = layer.group, layer.priority
+        self._twin_keys[index], self._priorities[index] = layer.twin_key, layer.priority
         self._peaks[index] = animate.peak_gain(layer, dimming)
         self._native.discard(index)
         if layer.native:
@@ -111,7 +111,7 @@ class Renderer:
             Frame(
                 drives=self._drives,
                 settings=self._plan.settings,
-                groups=self._grouping,
+                twin_keys=self._numbered_twins,
                 priorities=self._priorities,
                 peaks=self._peaks,
                 native=bool(self._native),
