@@ -21,7 +21,7 @@ _NAME_SLOT = re.compile(r"[{<]\w*name\w*[}>]")
 _ANY_NAME = "lp50xx"
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096)  # each language asks about the same names
 def heard(text: str) -> str:
     """Return a text in a form that is the same for all that Assist cannot tell apart."""
     # Where a template has a space, Assist also takes a hyphen.

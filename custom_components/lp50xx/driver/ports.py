@@ -17,7 +17,9 @@ from .chips.options import BROADCAST, CLOCK, LineName, Option
 from .errors import DriverError
 from .virtual.boards import BOARDS, VirtualI2cBus, VirtualSpiBus
 
-_VIRTUAL = {path: Adapter(path, board.kind, board.name, None) for path, board in BOARDS.items()}
+_VIRTUAL = {
+    path: Adapter(path, board.kind, board.name, identity=None) for path, board in BOARDS.items()
+}
 _driven_nodes: WeakValueDictionary[str, NodeI2cBus] = WeakValueDictionary()
 """The bus that drives each node's LEDs, as opposed to a config flow's brief look."""
 

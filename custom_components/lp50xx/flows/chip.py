@@ -42,7 +42,9 @@ PROBE_SECONDS = 300
 """An abandoned form must not leave its test colour on for good."""
 
 _COLORS = {"red": (255, 0, 0), "green": (0, 255, 0), "blue": (0, 0, 255)}
-_BALANCE = tuple(Amount(f"white_{color}", 100, 10, 100, unit="%") for color in _COLORS)
+_BALANCE = tuple(
+    Amount(f"white_{color}", default=100, minimum=10, maximum=100, unit="%") for color in _COLORS
+)
 
 
 class ChipFlow(ConfigSubentryFlow):

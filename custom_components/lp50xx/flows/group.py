@@ -89,5 +89,7 @@ def _read(user_input: dict[str, Any], members: dict[str, list[str]]) -> tuple[st
         raise FieldError(CONF_LEDS, "no_leds")
     if len(set(leds)) < len(leds):
         raise FieldError(CONF_LEDS, "led_twice")
-    forms.check_amount(Amount(CONF_OFFSET, 0, 0, len(leds) - 1), data[CONF_OFFSET])
+    forms.check_amount(
+        Amount(CONF_OFFSET, default=0, minimum=0, maximum=len(leds) - 1), data[CONF_OFFSET]
+    )
     return name, data | {CONF_LEDS: leds, CONF_OFFSET: int(data[CONF_OFFSET])}

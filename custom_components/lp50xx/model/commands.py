@@ -64,7 +64,7 @@ def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | No
         if effect:
             state = _playing(draft, led, state, ring, options)
         elif state.effect and not old.on:
-            state = _playing(draft, led, state, None, None)
+            state = _playing(draft, led, state, ring=None, options=None)
         # What lights up has no colour or level to carry on from.
         transition = Transition(
             color=request.transition if request.color or not old.on else None,

@@ -24,7 +24,7 @@ def carry_out(
     elif ring and request.effect and (preset := draft.presets[ring.key].find(request.effect)):
         preset_commands.recall(draft, ring, preset, request)
     elif intent.step:
-        take_step(draft, leds, intent, request, ring)
+        take_step(draft, leds, request, ring, intent)
     # An area names a ring and its LEDs, and means no more by that than the ring.
     elif not (
         is_done(draft, leds, request) or (ring and preset_commands.dim(draft, ring, request))

@@ -32,7 +32,7 @@ PALETTE = PaletteChoice("palette", NO_PALETTE, (NO_PALETTE, *PALETTES))
 KEPT_PALETTES = 8
 OWN_PALETTES = PaletteList("own_palettes")
 """The last palettes that a ring was given by their colours, which a scene may ask for again."""
-SPEED = Amount("speed", 1, 0.1, 10, step=0.1)
+SPEED = Amount("speed", default=1, minimum=0.1, maximum=10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
-VOICE_BRIGHTNESS = Amount("voice_brightness", 0, 0, 100, unit="%")
+VOICE_BRIGHTNESS = Amount("voice_brightness", default=0, minimum=0, maximum=100, unit="%")
 RESUME_EFFECT = Toggle("resume_effect", False)

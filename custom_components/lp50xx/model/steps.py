@@ -14,7 +14,7 @@ from .preset_commands import dim
 
 
 def take_step(
-    draft: Draft, leds: Sequence[Led], intent: Intent, request: Request, ring: Ring | None
+    draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None, intent: Intent
 ) -> None:
     """Move each lit LED from its own level. Only where none is lit does a step light them."""
     step = intent.step

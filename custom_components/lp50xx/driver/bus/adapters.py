@@ -117,7 +117,7 @@ def describe(path: str) -> Adapter:
         name = sysfs.read(link / "name") or kind.upper()
         identity = _identify(name, folder) if folder else None
         role = _role(node, name, folder) if identity and not identity.multiplexers else None
-        return Adapter(str(node), kind, name, identity, role, folder)
+        return Adapter(str(node), kind, name, identity=identity, role=role, folder=folder)
     raise NotABusError(path=path)
 
 

@@ -25,6 +25,15 @@ class Burst(NamedTuple):
     done: int
 
 
+class _Candidate(NamedTuple):
+    """A beginning that the search may go on from. The most promising sorts first."""
+
+    least_cost: int = 0
+    cost_to_go: int = 0
+    done: int = 0
+    bursts: tuple[Burst, ...] = ()
+
+
 def changed(old: bytes, new: bytes) -> int:
     """Return a bit mask of the registers that differ."""
     difference = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
@@ -50,7 +59,7 @@ def _cost(first: int, last: int) -> int:
     return TRANSFER_BITS + BYTE_BITS * (last - first + 1)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # without it, the recursion would take exponential time
 def _cheapest_ranges(dirty: int, limit: int) -> tuple[int, tuple[tuple[int, int], ...]]:
     """Return the cheapest ranges of at most `limit` registers over a mask, and their cost."""
     if not dirty:
@@ -126,21 +135,30 @@ class Ordering:
         """Return the cheapest bursts below a cost, if A* finds any within its budget."""
         best: Sequence[Burst] = ()
         cheapest = {0: 0}
-        queue: list[tuple[int, int, int, tuple[Burst, ...]]] = [(0, 0, 0, ())]
+        queue = [_Candidate()]
         budget = SEARCH_BUDGET
-        while queue and queue[0][0] < ceiling and budget > 0:
-            _, _, done, bursts = heapq.heappop(queue)
-            for burst, pending in self._moves(done):
+        while queue and queue[0].least_cost < ceiling and budget > 0:
+            candidate = heapq.heappop(queue)
+            for burst, pending in self._moves(candidate.done):
                 budget -= 1
-                cost = cheapest[done] + _cost(burst.first, burst.last)
+                cost = cheapest[candidate.done] + _cost(burst.first, burst.last)
                 bound = cost + _least_cost(pending)
                 if bound >= ceiling or cost >= cheapest.get(burst.done, ceiling):
                     continue
                 cheapest[burst.done] = cost
+                bursts = (*candidate.bursts, burst)
                 if pending:
-                    heapq.heappush(queue, (bound, -cost, burst.done, (*bursts, burst)))
+                    heapq.heappush(
+                        queue,
+                        _Candidate(
+                            least_cost=bound,
+                            cost_to_go=bound - cost,
+                            done=burst.done,
+                            bursts=bursts,
+                        ),
+                    )
                 else:
-                    best, ceiling = (*bursts, burst), cost
+                    best, ceiling = bursts, cost
         return best
 
     def _moves(self, done: int) -> Iterator[tuple[Burst, int]]:

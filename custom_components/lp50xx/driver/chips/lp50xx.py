@@ -43,7 +43,9 @@ _REGMAPS = {
 }
 
 HIGH_RANGE = Toggle("high_current", False)
-BUDGET = Amount("current_budget", None, 5, 1300, unit="mA", needs=RESISTOR.key)
+BUDGET = Amount(
+    "current_budget", default=None, minimum=5, maximum=1300, unit="mA", needs=RESISTOR.key
+)
 DITHER = Toggle("dithering", True, rare=True)
 SAVE_POWER = Toggle("power_save", True, rare=True)
 

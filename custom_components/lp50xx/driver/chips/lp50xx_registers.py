@@ -127,7 +127,7 @@ def _encode_module(
     return brightness, bytes([ceil(duty / (brightness or 1)) for duty in duties])
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=64)  # every frame asks, and only a command changes the answer
 def bank_candidates(leds: tuple[Outputs, ...], twin_keys: tuple[int, ...]) -> tuple[int, ...]:
     """Return bit masks of the modules whose LEDs were commanded together to look alike."""
     signatures: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
@@ -230,6 +230,21 @@ def safe_writes(
     ], False
 
 
+class _Moment[T](NamedTuple):
+    """What something is for as long as the steps that are done have `done & care == pattern`."""
+
+    value: T
+    care: int = 0
+    pattern: int = 0
+
+
+def _moments[T](old: T, new: T, step: int) -> list[_Moment[T]]:
+    """Return what something is before and after the step that changes it."""
+    if old == new:
+        return [_Moment(old)]
+    return [_Moment(old, care=step), _Moment(new, care=step, pattern=step)]
+
+
 def _hazards(
     regmap: RegisterMap, modules: int, old: bytes, new: bytes
 ) -> Iterator[tuple[int, int]]:
@@ -238,31 +253,37 @@ def _hazards(
     before, after = regmap.shown(old, modules), regmap.shown(new, modules)
     logarithmic = old[CONFIG1] & LOG_SCALE
 
-    def states(register: int) -> list[tuple[int, int, int]]:
-        """Return (care, pattern, value) for each value that a register passes through."""
-        if old[register] == new[register]:
-            return [(0, 0, old[register])]
-        return [(1 << register, 0, old[register]), (1 << register, 1 << register, new[register])]
+    def values_of(register: int) -> list[_Moment[int]]:
+        return _moments(old[register], new[register], step=1 << register)
 
     for module in range(modules):
-        source, target = regmap.source(module, was_banked), regmap.source(module, banked)
-        sources = [(0, 0, source)]
-        if source != target:
-            step = 1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0)
-            sources = [(step, 0, source), (step, step, target)]
-        for (care, pattern, (brightness, color)), output in product(sources, range(3)):
-            ends = [(value[0], value[1 + output]) for value in (before[module], after[module])]
-            bystander = before[module] == after[module] and ends[0][1]
-            brightest = max(gain * share for gain, share in ends)
-            for gain, share in product(states(brightness), states(color + output)):
+        sources = _moments(
+            regmap.source(module, was_banked),
+            regmap.source(module, banked),
+            step=1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0),
+        )
+        old_gain, *old_shares = before[module]
+        new_gain, *new_shares = after[module]
+        for source, output in product(sources, range(3)):
+            brightness, color = source.value
+            old_share, new_share = old_shares[output], new_shares[output]
+            bystander = before[module] == after[module] and old_share
+            brightest = max(old_gain * old_share, new_gain * new_share)
+            for gain, share in product(values_of(brightness), values_of(color + output)):
+                duty = gain.value * share.value
                 if bystander:
-                    safe = (gain[2], share[2]) == ends[0]
+                    safe = gain.value == old_gain and share.value == old_share
                 elif logarithmic:
                     # The curve is known only to rise, and to lie below the straight line.
-                    safe = gain[2] * share[2] <= STRAY_LIMIT or any(
-                        gain[2] <= end[0] and share[2] <= end[1] for end in ends
+                    safe = (
+                        duty <= STRAY_LIMIT
+                        or (gain.value <= old_gain and share.value <= old_share)
+                        or (gain.value <= new_gain and share.value <= new_share)
                     )
                 else:
-                    safe = gain[2] * share[2] <= brightest + STRAY_LIMIT
+                    safe = duty <= brightest + STRAY_LIMIT
                 if not safe:
-                    yield care | gain[0] | share[0], pattern | gain[1] | share[1]
+                    yield (
+                        source.care | gain.care | share.care,
+                        source.pattern | gain.pattern | share.pattern,
+                    )

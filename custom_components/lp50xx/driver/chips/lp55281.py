@@ -41,11 +41,11 @@ BOOST_VOLTAGE = Choice(
 )
 BOOST_FREQUENCY = Choice("boost_frequency", "2_00", ("1_00", "1_67", "2_00"))
 ACTIVE_LOAD = Toggle("active_load", False)
-LED_SUPPLY = Amount("led_supply", 5, 2.7, 6, step=0.1, unit="V")
+LED_SUPPLY = Amount("led_supply", default=5, minimum=2.7, maximum=6, step=0.1, unit="V")
 PWM_FREQUENCY = Choice("pwm_frequency", "10", ("10", "20", "40"), rare=True)
 GAIN = Choice("audio_gain", "0", ("0", "6", "12", "18", "24", "31", "37", "46"), rare=True)
 AUTOMATIC_GAIN = Toggle("automatic_gain", True, rare=True)
-AUDIO_THRESHOLD = Amount("audio_threshold", 0, 0, 15, rare=True)
+AUDIO_THRESHOLD = Amount("audio_threshold", default=0, minimum=0, maximum=15, rare=True)
 REFRESH_RATE = Choice("audio_refresh_rate", "15", ("fastest", "15", "7_6", "3_8"), rare=True)
 FILTER_CORNER = Choice("audio_filter", "80", ("80", "510"), rare=True)
 

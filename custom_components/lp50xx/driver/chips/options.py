@@ -1,6 +1,6 @@
 """How a chip describes what can be set on it and read from it."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 
@@ -36,6 +36,7 @@ class Amount:
     """A number. One without a default may be left out."""
 
     key: str
+    _: KW_ONLY
     default: float | None
     minimum: float
     maximum: float
@@ -73,12 +74,12 @@ class Reading(NamedTuple):
 
 BLACKOUT = Toggle("blackout", False)
 BROADCAST = Toggle("broadcast", False)
-BRIGHTNESS_LIMIT = Amount("brightness_limit", 100, 1, 100, unit="%")
+BRIGHTNESS_LIMIT = Amount("brightness_limit", default=100, minimum=1, maximum=100, unit="%")
 CURVE = Choice("dimming_curve", "perceptual", ("perceptual", "logarithmic", "linear"), rare=True)
 ENABLE_LINE = LineName("enable_line")
-RESISTOR = Amount("iref_resistor", None, 1, 1000, step=0.01, unit="kΩ")
-CLOCK = Amount("clock_speed", 1000, 10, 10_000, unit="kHz")
-CHAIN_LENGTH = Amount("chain_length", 1, 1, 16)
+RESISTOR = Amount("iref_resistor", default=None, minimum=1, maximum=1000, step=0.01, unit="kΩ")
+CLOCK = Amount("clock_speed", default=1000, minimum=10, maximum=10_000, unit="kHz")
+CHAIN_LENGTH = Amount("chain_length", default=1, minimum=1, maximum=16)
 READ_BACK = Toggle("read_back", True)
 
 CURRENT = "current"

@@ -73,7 +73,7 @@ def effect(
     return register
 
 
-@cache
+@cache  # effects are compared by identity
 def without_hues(original: Effect) -> Effect:
     """Return an effect as an LED without colours shows it: as bright as its red would be."""
     if original.tinted:
