@@ -251,17 +251,19 @@ def _hazards(
     """Yield the half-written states in which an output is too bright, or a bystander blinks."""
     was_banked, banked = regmap.mask(old), regmap.mask(new)
     before, after = regmap.shown(old, modules), regmap.shown(new, modules)
-    logarithmic = old[CONFIG1] & LOG_SCALE
+    logarithmic, dirty = old[CONFIG1] & LOG_SCALE, changed(old, new)
 
     def values_of(register: int) -> list[_Moment[int]]:
         return _moments(old[register], new[register], step=1 << register)
 
     for module in range(modules):
-        sources = _moments(
-            regmap.source(module, was_banked),
-            regmap.source(module, banked),
-            step=1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0),
-        )
+        old_source, new_source = regmap.source(module, was_banked), regmap.source(module, banked)
+        brightness, color = new_source
+        # Unless brightness and colour both change, one byte takes each output from old to new.
+        if old_source == new_source and not (dirty >> brightness & 1 and dirty >> color & 0b111):
+            continue
+        step = 1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0)
+        sources = _moments(old_source, new_source, step)
         old_gain, *old_shares = before[module]
         new_gain, *new_shares = after[module]
         for source, output in product(sources, range(3)):
