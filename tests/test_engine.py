@@ -38,6 +38,7 @@ def latest(monkeypatch):
         ("lp50xx.play_effect", {"effect": "alarm", "speed": 0.7}, 1),
         ("lp50xx.play_effect", {"effect": "chase", "speed": 0.1}, 15),
         ("lp50xx.play_effect", {"effect": "breathe", "speed": 0.1, "brightness": 9}, 15),
+        ("lp50xx.notify", {"effect": "twinkle", "brightness": 0, "duration": 0}, 0),
         ("light.turn_on", {"transition": 1800, "color_name": "orange"}, 1),
         ("light.turn_on", {"transition": 10, "effect": "blink"}, 30),
         ("light.turn_on", {"transition": 1}, 2),

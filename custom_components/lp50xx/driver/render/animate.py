@@ -63,7 +63,7 @@ def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
         for end in led.fade_ends:
             if end > now:
                 movement, until = Movement.ONE_WAY, min(until, end)
-        if (animation := led.top.animation) and not animation.effect.still:
+        if (animation := led.top.animation) and led.top.level and not animation.effect.still:
             if not animation.effect.steps:
                 return Forecast(Movement.ANY_WAY, inf)
             until = min(until, _next_step(animation, now))
