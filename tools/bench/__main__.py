@@ -131,11 +131,15 @@ async def rest(stand: Stand) -> None:
 async def animation(stand: Stand) -> None:
     """Measure frame rate and CPU, from 32 LEDs to ten full buses."""
     async with stand.boards(FOUR_LP5024) as (board,):
-        costs = {}
-        for speed, name in ((1, "a lap that is replayed"), (0.7, "every frame drawn")):
+        costs = []
+        for name, lights, speed in (
+            ("a lap that is replayed", board.banks, 1),
+            ("every frame drawn, four equal rings", board.banks, 0.7),
+            ("every frame drawn, one ring", [await stand.ring_of(board)], 0.7),
+        ):
             ours, bare, gaps = [], [], []
             for _ in range(ROUNDS):
-                await stand.play(board.banks, "rainbow", speed)
+                await stand.play(lights, "rainbow", speed)
                 since = len(board.adapter.log)
                 ours.append(await stand.cpu_of(asyncio.sleep(SECONDS)))
                 gaps += [b - a for chip in board.frames(since) for a, b in pairwise(chip)]
@@ -150,7 +154,7 @@ async def animation(stand: Stand) -> None:
                 quantiles(gaps, n=100)[-1],
                 median(ours) / median(bare),
             )
-            costs[speed] = median(ours) / SECONDS / rate / len(board.leds)
+            costs.append(median(ours) / SECONDS / rate / len(board.leds))
             result = f"{rate:.1f} frames/s, 99% of gaps under {slow * 1e3:.1f} ms"
             report(f"32 LEDs, {name}", result, "60, 25 ms", round(rate) >= RATE and slow < 0.025)
             result = f"{median(ours) / SECONDS:.1%} of a core, {ratio:.2f} times "
@@ -174,7 +178,7 @@ async def animation(stand: Stand) -> None:
 
     for number, name in ((1, "A full bus"), (10, "Ten full buses")):
         async with stand.boards(FULL_BUS, number) as boards:
-            await _crowded(stand, boards, name, costs[1])
+            await _crowded(stand, boards, name, usual_cost=costs[0])
 
 
 async def _crowded(stand: Stand, boards: list[Board], name: str, usual_cost: float) -> None:

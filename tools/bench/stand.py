@@ -73,6 +73,12 @@ class Stand:
         for entry in entries:
             await self.hass.config_entries.async_remove(entry.entry_id)
 
+    async def ring_of(self, board: Board) -> str:
+        """Make one group of all LEDs of the bus that was added last, and return its light."""
+        entry = self.hass.config_entries.async_entries("lp50xx")[-1]
+        await home.add_group(self.hass, entry, name="Ring", leds=board.banks)
+        return "light.ring"
+
     async def on(self, lights: str | list[str], **data: Any) -> None:
         """Call `light.turn_on`."""
         await self.hass.services.async_call(
