@@ -38,6 +38,20 @@ async def test_it_is_an_effect_that_the_ring_reports_while_it_shows(home, entry,
     assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, NAME)
 
 
+@pytest.mark.parametrize("way", ["twin deleted", "scene of its LEDs", "painted"])
+async def test_it_is_reported_however_it_comes_to_show(home, chip, way):
+    await home.call("scene.create", scene_id="kept", snapshot_entities=LEDS)
+    await home.call("lp50xx.save_preset", BANK, name="Twin")
+    if way != "twin deleted":
+        await home.on(BANK, "lime", effect="blink")
+    await home.call("lp50xx.delete_preset", BANK, name="Twin")
+    if way == "painted":
+        await home.call("lp50xx.set_leds", BANK, colors=["red", "black", "blue", "black"] * 2)
+    elif way == "scene of its LEDs":
+        await home.call("scene.turn_on", "scene.kept")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, NAME)
+
+
 async def test_it_keeps_effects_palette_direction_and_speed(home, clock, entry, bus, chip):
     data = {"effect": "comet", "palette": "red, blue", "reverse": True, "speed": 2}
     await home.call("lp50xx.play_effect", BANK, **data, second_color="#002000")

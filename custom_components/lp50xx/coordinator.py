@@ -113,9 +113,9 @@ class Lp50xxCoordinator:
         return await self._link.async_run(chip, action, seconds=CALL_TIMEOUT)
 
     def _commit(self, old: Picture, new: Draft) -> None:
+        new.remember(new.topics)
         if new.differs_when_saved(old):
             self._store.async_schedule_save()
-        new.remember(new.topics)
         if new.overlays != old.overlays:
             self._expiry.follow(new)
         self.listeners.async_announce(new.topics)

@@ -81,27 +81,18 @@ class Picture:
 
     def preset_held(self, ring: Ring) -> Preset | None:
         """Return the preset that a ring shows at any brightness, or has the levels of while off."""
-        if not (preset := self.presets[ring.key].latest):
-            return None
-        states = {led: self.states[led] for led in ring.leds}
-        is_on = any(state.on for state in states.values())
-        for led, wanted in preset.states_for(ring, self._peak(ring)).items():
-            state = states[led]
-            if wanted.on != (state.on if is_on else not state.gap):
-                return None
-            if wanted.on and not (
-                state.brightness == wanted.brightness
-                and (self.hides_color(led, wanted) or _same_color(led, state, wanted))
-                and (not is_on or self._plays_like(led, wanted))
-            ):
-                return None
-        settings = self.settings[ring.key]
-        in_force = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
-        has_effect = any(state.effect for state in states.values())
-        return preset if not has_effect or in_force == (preset.speed, preset.palette) else None
+        preset = self.presets[ring.key].latest
+        return preset if preset and self._holds(ring, preset) else None
+
+    def recognise_preset(self, ring: Ring) -> None:
+        """Have a ring report any of its presets that it shows, however that came about."""
+        presets = self.presets[ring.key]
+        candidates = filter(None, (presets.latest, *presets.saved))
+        if shown := next((each for each in candidates if self._holds(ring, each)), None):
+            self.presets[ring.key] = presets._replace(latest=shown)
 
     def remember(self, changed: Container[object]) -> None:
-        """Add each uneven ring that has a changed LED to the history."""
+        """Add each uneven ring that has a changed LED to the history, and look for its preset."""
         for ring in self.layout.rings.values():
             if any(led in changed for led in ring.leds) and (
                 (report := self.summary(ring)).effect == EFFECT_MIXED
@@ -115,6 +106,7 @@ class Picture:
                     palette=self.settings[ring.key].get(PALETTE.key, NO_PALETTE),
                 )
                 self.history.add(ring.key, memory)
+                self.recognise_preset(ring)
 
     def shares_color(self, ring: Ring) -> bool:
         """Return whether a ring's LEDs have the same colour, as far as each can."""
@@ -133,6 +125,28 @@ class Picture:
             stack = self.overlays.get(led, ())
             if sum(old.from_action and not old.has_id(overlay.id) for old in stack) >= MAX_OVERLAYS:
                 raise refusal("too_many_overlays", limit=MAX_OVERLAYS)
+
+    def _holds(self, ring: Ring, preset: Preset) -> bool:
+        states = {led: self.states[led] for led in ring.leds}
+        is_on = any(state.on for state in states.values())
+        for led, wanted in preset.states_for(ring).items():
+            state = states[led]
+            if wanted.on != (state.on if is_on else not state.gap):
+                return False
+            if wanted.on and not (
+                (self.hides_color(led, wanted) or _same_color(led, state, wanted))
+                and (not is_on or self._plays_like(led, wanted))
+            ):
+                return False
+        dimmed = preset.states_for(ring, self._peak(ring))
+        if any(
+            each.on and each.brightness != states[led].brightness for led, each in dimmed.items()
+        ):
+            return False
+        settings = self.settings[ring.key]
+        in_force = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
+        has_effect = any(state.effect for state in states.values())
+        return not has_effect or in_force == (preset.speed, preset.palette)
 
     def _peak(self, ring: Ring) -> int:
         """Return the brightness of a ring's brightest LED, or of the one that would be."""

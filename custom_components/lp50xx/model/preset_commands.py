@@ -45,6 +45,8 @@ def delete(draft: Draft, ring: Ring, preset: Preset) -> None:
     saved, latest = draft.presets[ring.key]
     kept = tuple(each for each in saved if each is not preset)
     draft.set_presets(ring, RingPresets(saved=kept, latest=None if latest is preset else latest))
+    if latest is preset:
+        draft.recognise_preset(ring)
 
 
 def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:

@@ -48,7 +48,7 @@ class RingPresets(NamedTuple):
 
     saved: tuple[Preset, ...] = ()
     latest: Preset | None = None
-    """The one that was last saved or chosen, and which the ring may still show."""
+    """The one that was last saved, chosen or recognised, and which the ring may still show."""
 
     @property
     def names(self) -> list[str]:
