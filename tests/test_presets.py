@@ -131,6 +131,27 @@ async def test_a_scene_is_exact(home, ring, chip, members):
     assert shown[0][0] == pytest.approx(duty(128), abs=0.001)
 
 
+async def test_a_scene_is_exact_beside_a_bank_that_reports_as_it_did(home, clock, ring, chip):
+    await home.on(LEDS[2], effect="comet")
+    await home.call("lp50xx.save_preset", ring, name="Spark")
+    await home.call("lp50xx.delete_preset", BANK, name=NAME)
+    shown = chip.leds()
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[ring, BANK])
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "lime"] * 4)
+    await home.call("scene.turn_on", "scene.kept")
+    assert (chip.leds(), home.attribute(ring, "effect")) == (shown, "Spark")
+
+
+async def test_a_scene_brings_it_back_on_a_white_that_had_no_temperature(home, entry):
+    await home.rewire(entry, "wiring", leds=[{"led": 1, "warm_white": 3, "cold_white": 4}])
+    await home.on(LEDS[1])
+    await home.call("lp50xx.save_preset", BANK, name="Whites")
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, *LEDS])
+    await home.on(BANK, color_temp_kelvin=3000)
+    await home.call("scene.turn_on", "scene.kept")
+    assert home.attribute(BANK, "effect") == "Whites"
+
+
 async def test_a_ring_reports_the_effect_that_it_was_asked_for(home):
     await home.on(BANK, effect="rainbow")
     for name in ("Party", "Disco"):

@@ -32,6 +32,7 @@ from homeassistant.helpers.singleton import singleton
 
 from ..const import DOMAIN
 from .layout import Led
+from .state import EFFECT_MIXED
 from .targets import async_group_members, async_targeted
 
 _KEPT_FOR = 10
@@ -191,10 +192,14 @@ class Intents:
         """Tell each light that a scene will command which of its LEDs other parts decide."""
         ours = {each: self._lights[each] for each in scene if each in self._lights}
         sent = [each for each in scene if not _holds(scene[each], self._hass.states.get(each))]
+        # Rings that differ can report alike as `mixed`, so that says nothing of their LEDs.
+        vague = {
+            each for each in ours if scene[each].attributes.get(light.ATTR_EFFECT) == EFFECT_MIXED
+        }
         for entity_id in ours.keys() & sent:
             own = ours[entity_id]
             within = {each: other for each, other in ours.items() if other.outweighs(own)}
-            holding = [within[each] for each in within.keys() - sent]
+            holding = [within[each] for each in within.keys() - sent - vague]
             yield entity_id, _scene_intent(own, within.values(), settled=holding)
         # A helper passes its part on only after the scene's own lights have had theirs.
         for entity_id in async_group_members(self._hass, sent):

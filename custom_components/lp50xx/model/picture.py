@@ -195,6 +195,7 @@ def _color_rank(led: Led) -> int:
 def _same_color(led: Led, one: LedState, other: LedState) -> bool:
     if (one.color, one.kelvin) == (other.color, other.kelvin):
         return True
-    return bool(one.kelvin) == bool(other.kelvin) and (
+    # Only an LED with colours reports whether it was given a temperature.
+    return (not led.has_color or bool(one.kelvin) == bool(other.kelvin)) and (
         mix(led.kind, one.color, one.kelvin) == mix(led.kind, other.color, other.kelvin)
     )
