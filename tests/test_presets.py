@@ -1,7 +1,12 @@
 """Presets."""
 
+from contextlib import nullcontext
+
+from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
 import pytest
+
+from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 
 from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, WHITE, Eye, duty, fails
 
@@ -244,17 +249,30 @@ async def test_a_damaged_preset_costs_no_other(home, hass_storage, entry, caplog
     assert (home.attribute(BANK, "effect"), caplog.text.count("is damaged")) == ("Other", 1)
 
 
-async def test_a_helper_may_hand_it_to_a_ring_that_lacks_it(home, hass, chip, other):
-    helper = await home.helper("corner", [BANK, OTHER_BANK])
-    await home.on(OTHER_BANK, "red")
+@pytest.mark.parametrize("own_bus", [False, True])
+async def test_a_helper_may_hand_it_to_a_ring_that_lacks_it(home, kernel, chip, other, own_bus):
+    second = OTHER_BANK
+    if own_bus:
+        other, second = VirtualLp50xx(0x2A), "light.lp5024_0x2a_bank"
+        await home.add(bus=kernel.i2c(other, number=3).path)
+    helper = await home.helper("corner", [BANK, second])
+    await home.on(second, "red")
     await home.on(helper, effect=NAME)
     assert (chip.leds(), other.leds()) == (FLAG, [RED] * 8)
     await home.on(helper, "lime", effect="blink")
     await home.on(helper, "blue", effect=NAME)
     assert (chip.leds(), other.leds()) == (FLAG, [BLUE] * 8)
-    assert home.attribute(OTHER_BANK, "effect") == "off"
-    with fails("unknown_effect"):
-        await home.on(OTHER_BANK, effect=NAME)
+    assert home.attribute(second, "effect") == "off"
+    context = Context()
+    for light, outcome in ((BANK, nullcontext()), (second, fails("unknown_effect"))):
+        with outcome:
+            await home.hass.services.async_call(
+                "light",
+                "turn_on",
+                {"entity_id": light, "effect": NAME},
+                blocking=True,
+                context=context,
+            )
 
 
 @pytest.mark.parametrize(("played", "saved"), [(BANK, "light.ring"), ("light.ring", BANK)])

@@ -1,7 +1,7 @@
 """A light for each LED, Bank and group."""
 
+import asyncio
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from functools import partial
 from typing import Any, override
 
 from homeassistant.components.light import (
@@ -38,7 +38,7 @@ from .model.colors import (
 )
 from .model.commands import Request
 from .model.draft import Draft
-from .model.inputs import parse_effect
+from .model.inputs import find_effect, parse_effect
 from .model.intents import Intent, Intents, async_get_intents
 from .model.layout import ChipLayout, Led, Ring, common_effects
 from .model.light_commands import carry_out
@@ -110,7 +110,8 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         ]
 
     @property
-    def _presets(self) -> RingPresets:
+    def presets(self) -> RingPresets:
+        """Its ring's presets. A single LED has none."""
         return self.coordinator.picture.presets[self.ring.key] if self.ring else RingPresets()
 
     @override
@@ -123,7 +124,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         super()._async_refresh()
         picture = self.coordinator.picture
         state = picture.report(self.ring) if self.ring else picture.states[self.leds[0]]
-        self._attr_effect_list = [*self._listed, *self._presets.names]
+        self._attr_effect_list = [*self._listed, *self.presets.names]
         self._attr_is_on = state.on
         self._attr_brightness = state.brightness
         self._attr_effect = state.effect or EFFECT_OFF
@@ -151,9 +152,16 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        if (effect := kwargs.get(ATTR_EFFECT)) and self._is_for_another(effect):
-            await self._async_command(partial(self._leave_to_another, kwargs), last=True)
-            return
+        if effect := kwargs.get(ATTR_EFFECT):
+            takers = self._intents.async_preset_takers(self._context, effect)
+            if self.presets.find(effect):
+                takers.update(self.leds)
+            elif not (_is_mixed(effect) or find_effect(effect, self.effects)):
+                # An area or a helper hands one ring's preset to all. Any other name is refused.
+                await asyncio.sleep(0)
+                if takers:
+                    await self._async_leave_preset_to(takers, kwargs)
+                    return
         request = self._request(kwargs)
         if length := kwargs.get(ATTR_FLASH):
             overlay = flash(
@@ -164,10 +172,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             )
             await self._async_command(lambda draft, _intent: draft.show(self.leds, overlay))
         else:
-            await self._async_command(
-                lambda draft, intent: carry_out(draft, self.leds, request, self.ring, intent),
-                last=request.effect == EFFECT_MIXED,
-            )
+            await self._async_carry_out(request)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
@@ -182,8 +187,11 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
     def _request(self, data: Mapping[str, Any]) -> Request:
         if (effect := data.get(ATTR_EFFECT)) is not None:
-            is_mixed = effect.strip().lower() == EFFECT_MIXED
-            effect = EFFECT_MIXED if is_mixed else parse_effect(effect, self.effects, self._presets)
+            effect = (
+                EFFECT_MIXED
+                if _is_mixed(effect)
+                else parse_effect(effect, self.effects, self.presets)
+            )
         color = data.get(ATTR_RGB_COLOR, data.get(ATTR_RGBW_COLOR, data.get(ATTR_RGBWW_COLOR)))
         if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
             kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
@@ -196,17 +204,17 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             transition=data.get(ATTR_TRANSITION, 0),
         )
 
-    def _is_for_another(self, effect: str) -> bool:
-        """Return whether an effect is a preset that only other rings have."""
-        presets = self.coordinator.picture.presets.values()
-        return any(each.find(effect) for each in presets) and not self._presets.find(effect)
+    async def _async_leave_preset_to(self, takers: set[Led], data: Mapping[str, Any]) -> None:
+        """Take the rest of a call for others' preset. Steady, that at least ends an alert."""
+        request = self._request({**data, ATTR_EFFECT: EFFECT_OFF})
+        if (request.color or request.brightness) and takers.isdisjoint(self.leds):
+            await self._async_carry_out(request)
 
-    def _leave_to_another(self, data: Mapping[str, Any], draft: Draft, intent: Intent) -> None:
-        """Refuse another ring's preset, unless the call has that ring too, as an area may."""
-        request = self._request({**data, ATTR_EFFECT: EFFECT_OFF} if draft.call.recalled else data)
-        # A helper's scene hands one member's preset to all. Steady at least ends an alert.
-        if (request.color or request.brightness) and draft.call.changed.isdisjoint(self.leds):
-            carry_out(draft, self.leds, request, self.ring, intent)
+    async def _async_carry_out(self, request: Request) -> None:
+        await self._async_command(
+            lambda draft, intent: carry_out(draft, self.leds, request, self.ring, intent),
+            last=request.effect == EFFECT_MIXED,
+        )
 
     async def _async_command(
         self, edit: Callable[[Draft, Intent], None], *, last: bool = False
@@ -245,3 +253,7 @@ class RingLight(Lp50xxLight):
         self._attr_translation_placeholders = {"letter": ring.letter or ""}
         if ring.role == SUBENTRY_GROUP:
             self._attr_name = None
+
+
+def _is_mixed(effect: str) -> bool:
+    return effect.strip().lower() == EFFECT_MIXED

@@ -32,8 +32,6 @@ class Call:
     """The LEDs that had a part of their own."""
     started: set[Led] = field(default_factory=set)
     """The LEDs that were given an effect."""
-    recalled: bool = False
-    """Whether a ring has shown a preset."""
     held: dict[Ring, Preset] = field(default_factory=dict)
     """The presets that rings showed before another ring was dimmed."""
     done: dict[Led, object] = field(default_factory=dict)

@@ -120,6 +120,7 @@ class Intents:
         self._hass = hass
         self._lights: dict[str, _Light] = {}
         self._waiting: list[_Waiting] = []
+        self._preset_takers: dict[tuple[str | None, str], set[Led]] = {}
         hass.bus.async_listen(EVENT_CALL_SERVICE, self._hear, event_filter=_may_mean_more)
 
     @callback
@@ -138,6 +139,16 @@ class Intents:
                 self._waiting.remove(each)
                 return each.intent if each.expires > self._hass.loop.time() else _PLAIN
         return _PLAIN
+
+    @callback
+    def async_preset_takers(self, context: Context | None, name: str) -> set[Led]:
+        """Return the set to which a call's rings, on any bus, add their LEDs if they have a preset.
+
+        A call reaches all of its lights in one turn of the event loop, so it is complete after one.
+        """
+        if not self._preset_takers:
+            self._hass.loop.call_soon(self._preset_takers.clear)
+        return self._preset_takers.setdefault((context.id if context else None, name), set())
 
     @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:

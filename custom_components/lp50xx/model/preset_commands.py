@@ -51,7 +51,6 @@ def delete(draft: Draft, ring: Ring, preset: Preset) -> None:
 
 def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:
     """Show a preset. A colour is ignored, as a scene gives one along with the preset's name."""
-    draft.call.recalled = True
     if request.brightness == 0:
         turn_off(draft, ring.leds, transition=request.transition)
         return
