@@ -3,6 +3,7 @@
 from contextlib import nullcontext
 
 from homeassistant.core import Context
+from homeassistant.helpers import area_registry as ar, device_registry as dr
 from homeassistant.setup import async_setup_component
 import pytest
 
@@ -229,6 +230,25 @@ async def test_a_single_led_and_an_overlay_do_not_take_one(home, chip):
         with fails("unknown_effect"):
             await home.call(action, light, effect=NAME)
     assert chip.leds() == [GREEN] * 8
+
+
+async def test_actions_find_it_in_an_area_with_other_rings(home, hass, ring, chip, other):
+    den = ar.async_get(hass).async_create("Den").id
+    for light in (ring, BANK, OTHER_BANK):
+        dr.async_get(hass).async_update_device(home.device_of(light), area_id=den)
+    await home.on(ring, "lime")
+    await home.call("lp50xx.play_effect", area_id=den, effect=NAME)
+    assert (chip.leds(), other.leds()) == (FLAG, [GREEN] * 8)
+
+    def having(name):
+        return [each for each in (ring, BANK) if name in home.attribute(each, "effect_list")]
+
+    await home.call("lp50xx.save_preset", area_id=den, name="Widest")
+    await home.call("lp50xx.save_preset", [ring, BANK], name="Both")
+    assert (having("Widest"), having("Both")) == ([ring], [ring, BANK])
+    for name in ("Both", NAME):
+        await home.call("lp50xx.delete_preset", area_id=den, name=name)
+        assert having(name) == []
 
 
 async def test_the_limit(home):

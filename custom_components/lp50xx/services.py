@@ -15,7 +15,15 @@ import probatio
 
 from .actions import edits, fields
 from .actions.edits import Prepare
-from .actions.targets import Target, targets_of, through_helpers
+from .actions.targets import (
+    Target,
+    note_named,
+    targets_of,
+    through_helpers,
+    to_delete,
+    to_play,
+    to_save,
+)
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
@@ -63,7 +71,8 @@ ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
     "save_preset": (edits.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
     "delete_preset": (edits.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
 }
-_FOR_RINGS = (edits.save_preset, edits.delete_preset)
+_OWN_TARGETS = {"play_effect": to_play, "save_preset": to_save, "delete_preset": to_delete}
+"""Each ring has presets of its own, so for these a wider one does not always stand in."""
 
 
 @callback
@@ -75,7 +84,10 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
     def schema(own: VolDictType) -> VolSchemaType:
         return probatio.All(
-            cv.make_entity_service_schema(own), fields.in_one_form, partial(through_helpers, hass)
+            cv.make_entity_service_schema(own),
+            fields.in_one_form,
+            note_named,
+            partial(through_helpers, hass),
         )
 
     for name, (prepare, own) in ACTIONS.items():
@@ -87,10 +99,9 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall) -> None:
     """Send each bus one command, once no target on any bus has refused."""
-    if prepare in _FOR_RINGS and not (lights := [light for light in lights if light.ring]):
-        raise refusal("not_a_ring")
+    select = _OWN_TARGETS.get(call.service)
     by_bus: dict[Lp50xxCoordinator, list[Target]] = {}
-    for target in targets_of(lights):
+    for target in select(lights, call.data) if select else targets_of(lights):
         prepare(call.data, target, target.coordinator.picture)
         by_bus.setdefault(target.coordinator, []).append(target)
 

@@ -1,17 +1,21 @@
 """From the lights that an action names to the rows of LEDs that it works on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL
+from homeassistant.components.light import ATTR_EFFECT
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN
 from ..coordinator import Lp50xxCoordinator
 from ..light import Lp50xxLight
+from ..model.errors import refusal
 from ..model.layout import Led, Ring, common_effects
 from ..model.targets import async_group_members, async_targeted
+
+_NAMED = "named_entity_ids"
 
 
 class Target(NamedTuple):
@@ -55,6 +59,29 @@ def targets_of(lights: Sequence[Lp50xxLight]) -> list[Target]:
     return targets
 
 
+def to_play(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
+    """Return the targets for an effect, or for a preset that only some of them may have."""
+    return targets_of(_with_preset(lights, data[ATTR_EFFECT], data))
+
+
+def to_save(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
+    """Return the widest rings, and any within them that are named themselves."""
+    widest = {target.ring for target in targets_of(_rings(lights))}
+    return _each(
+        light for light in _rings(lights) if light.ring in widest or _is_named(light, data)
+    )
+
+
+def to_delete(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
+    """Return every ring that is to lose a preset."""
+    return _each(_with_preset(_rings(lights), data[ATTR_NAME], data))
+
+
+def note_named(data: dict[str, Any]) -> dict[str, Any]:
+    """Keep the entity ids that a call names, as Home Assistant takes its target fields out."""
+    return data | {_NAMED: data.get(ATTR_ENTITY_ID, ())}
+
+
 def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
     """Name our lights in place of the light group helpers that they are in."""
     named = data.get(ATTR_ENTITY_ID)
@@ -72,3 +99,26 @@ def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]
         else []
     )
     return data | {ATTR_ENTITY_ID: [*others, *ours]}
+
+
+def _rings(lights: Sequence[Lp50xxLight]) -> list[Lp50xxLight]:
+    if not (rings := [light for light in lights if light.ring]):
+        raise refusal("not_a_ring")
+    return rings
+
+
+def _each(lights: Iterable[Lp50xxLight]) -> list[Target]:
+    return [target for light in lights for target in targets_of([light])]
+
+
+def _is_named(light: Lp50xxLight, data: Mapping[str, Any]) -> bool:
+    return light.entity_id in data[_NAMED]
+
+
+def _with_preset(
+    lights: Sequence[Lp50xxLight], name: object, data: Mapping[str, Any]
+) -> Sequence[Lp50xxLight]:
+    """Leave out the lights that lack a preset which others have, unless they are named."""
+    if not any(light.presets.find(name) for light in lights):
+        return lights
+    return [light for light in lights if light.presets.find(name) or _is_named(light, data)]
