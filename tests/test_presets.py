@@ -76,6 +76,14 @@ async def test_it_keeps_effects_palette_direction_and_speed(home, clock, entry, 
     assert home.attribute(BANK, "effect") == "mixed"
 
 
+async def test_it_can_be_played_the_other_way_round(home, chip):
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red, blue")
+    await home.call("lp50xx.save_preset", BANK, name="Dusk")
+    shown = chip.leds()
+    await home.call("lp50xx.play_effect", BANK, effect="Dusk", reverse=True)
+    assert chip.leds() == shown[::-1] != shown
+
+
 @pytest.mark.parametrize("by_device", [False, True])
 async def test_dimming_keeps_its_levels_in_proportion(home, chip, by_device):
     target = {"device_id": home.device_of(BANK)} if by_device else {"entity_id": BANK}

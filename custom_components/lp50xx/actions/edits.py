@@ -88,6 +88,8 @@ def play_effect(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     def edit(draft: Draft) -> None:
         if ring and preset:
             preset_commands.recall(draft, ring, preset, request)
+            if "reverse" in data:
+                commands.change_direction(draft, ring.leds, reverse=data["reverse"])
         if ring and speed:
             commands.change_setting(draft, ring.key, SPEED.key, speed)
         if ring and palette and PALETTE in ring.settings:

@@ -126,6 +126,14 @@ def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
     draft.set_setting(owner, key, value)
 
 
+def change_direction(draft: Draft, leds: Iterable[Led], *, reverse: bool) -> None:
+    """Have the effects that some LEDs play run one way."""
+    for led in leds:
+        if (state := draft.states[led]).effect:
+            options = state.options._replace(reverse=reverse)
+            draft.set_state(led, state.playing(options, state.timing))
+
+
 def restore_speed_and_palette(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
     """Give a ring the speed and palette that it had, if it played any effect then."""
     if any(state.effect for state in saved.states.values()):
