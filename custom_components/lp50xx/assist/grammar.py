@@ -161,7 +161,8 @@ class Grammar:
         )
 
         # And "start the fan in the kitchen" is for the fan, whatever a preset is called.
-        appliances = self._phrases_for(catalog.appliances).union(language.appliances)
+        appliances = self._phrases_for(catalog.appliances)
+        appliances.update(language.started_in_areas.split(", "))
 
         def play(
             template: str, names: frozenset[str], effects: frozenset[str], musical: set[str]

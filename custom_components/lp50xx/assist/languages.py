@@ -42,8 +42,8 @@ class Language:
     """How Assist itself is told a colour, a brightness or a room's temperature."""
     assists_words: tuple[str, ...] = ()
     """What it knows beyond its templates."""
-    appliances: tuple[str, ...] = ()
-    """What it starts in an area by its kind rather than its name."""
+    started_in_areas: str
+    """What it starts or plays in an area, such as a fan or the last track, with commas between."""
     synonyms: Mapping[str, str] = field(default_factory=dict)
     color_synonyms: Mapping[str, str] = field(default_factory=dict)
     """Words for effects that Assist also knows as colours."""
@@ -67,6 +67,7 @@ ENGLISH = Language(
         "set {name} color temperature to {value}",
     ),
     assists_words=("half", "half brightness"),
+    started_in_areas="last, previous",
     synonyms={"colour loop": "color_loop", "solid": "off"},
     answers=Answers(
         playing="Playing {effect}.",
@@ -98,8 +99,9 @@ GERMAN = Language(
         "Lichter im {area}",
         "Lichter in der {area}",
     ),
-    assists_own=("stelle {name} auf {value}",),
-    appliances=("ventilator", "ventilatoren", "lüfter", "sauger", "staubsauger", "saugroboter"),
+    assists_own=("stelle {name} auf {value}", "schalte {name} auf {value}"),
+    started_in_areas="ventilator, ventilatoren, lüfter, sauger, staubsauger, saugroboter, letzte,"
+    " letzter, nächste, nächster, vorherige, vorheriger",
     color_synonyms={"Kerze": "candle"},
     answers=Answers(
         playing="Effekt {effect} gestartet.",
@@ -136,6 +138,8 @@ FRENCH = Language(
         "lumière de l'{area}",
     ),
     assists_own=("mets {name} en {value}", "règle {name} à {value}", "règle {name} sur {value}"),
+    started_in_areas="ampoule, ampoules, lampe, lampes, lumière, lumières, éclairage, éclairages,"
+    " ventilateur, ventilo",
     color_synonyms={"bougie": "candle"},
     answers=Answers(
         playing="Effet {effect} lancé.",
@@ -162,6 +166,8 @@ SPANISH = Language(
     articles=("el ", "la ", "los ", "las "),
     lights_of_area=("luces del {area}", "luces de la {area}", "luz del {area}", "luz de la {area}"),
     assists_own=("pon {name} en {value}", "pon {name} al {value}"),
+    started_in_areas="aspirador, aspiradora, aspiradoras, aspiradores, anterior, última, de nuevo,"
+    " otra vez",
     synonyms={"arco iris": "rainbow"},
     color_synonyms={"vela": "candle"},
     answers=Answers(
@@ -196,6 +202,10 @@ DUTCH = Language(
         "licht in het {area}",
     ),
     assists_own=("zet {name} op {value}",),
+    assists_words=("pauze", "play", "stop", "spelen", "afspelen"),
+    started_in_areas="fan, fans, ventilator, ventilatoren, ventilators, stofzuiger, stofzuigrobot,"
+    " robotstofzuiger, robotzuiger, zuigrobot, aflevering, afspeellijst, playlist, film, filmpje,"
+    " video, lied, liedje, muziek, muziekje, nummer, track, item, verder, weer",
     answers=Answers(
         playing="Effect {effect} gestart.",
         stopped="Effect gestopt.",

@@ -17,7 +17,7 @@ _SYNTAX = re.compile(r"[\\()\[\]{}<>|;]")
 _JOINER = re.compile(r"(?<=[^\s_-])[_-](?=[^\s_-])")
 _LIGHT_INTENTS = ("HassLightSet", "HassTurnOn", "HassTurnOff")
 _AREA_INTENT = "HassClimateSetTemperature"
-_NAME_SLOT = re.compile(r"[{<]\w*name\w*[}>]")
+_NAME_OR_AREA = re.compile(r"[{<]\w*(name|area)\w*[}>]")
 _ANY_NAME = "lp50xx"
 
 
@@ -98,7 +98,7 @@ def _own_intents(code: str) -> Intents:
     intents = {
         name: {
             "data": [
-                part | {"sentences": list(filter(_NAME_SLOT.search, part["sentences"]))}
+                part | {"sentences": list(filter(_NAME_OR_AREA.search, part["sentences"]))}
                 for part in intent["data"]
             ]
         }
