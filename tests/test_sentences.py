@@ -49,7 +49,7 @@ async def test_every_effect_in_every_language(assist, home, hass, ring, language
     for effect, label in labels(code).items():
         assert not await hass.async_add_executor_job(is_assists_own, heard(label), language)
         for start in starts:
-            await home.off(ring)
+            await (home.on(ring, effect="blink") if effect == "off" else home.off(ring))
             answer = await assist.say(start.format(label), code)
             assert home.attribute(ring, "effect") == effect, start.format(label)
             assert effect == "off" or answer == answers.playing.format(effect=label)
@@ -257,10 +257,16 @@ async def test_of_two_with_one_name_the_nearer_is_meant(assist, home, hass, entr
     await assist.say("set the ring to comet", device_id=home.device_of(BANK))
     await assist.say("set the ring to chase", satellite_id=satellite)
     assert [home.attribute(each, "effect") for each in (BANK, OTHER_BANK)] == ["comet", "chase"]
+    await home.call("lp50xx.save_preset", BANK, name="Flag")
+    await home.off(BANK)
+    answer = await assist.say("set the ring to flag", satellite_id=satellite)
+    assert ("no effect called" in answer, home.state(BANK)) == (True, "off")
+    assert await assist.say("set the ring to flag") == "Playing Flag."
 
 
 async def test_stopping_turns_nothing_on(assist, home, ring, chip):
-    assert await assist.say("stop the effect on the ring") == "No effect is playing."
+    for text in ("stop the effect on the ring", "set the ring to steady"):
+        assert await assist.say(text) == "No effect is playing."
     assert chip.leds() == [DARK] * 8
     await home.on(ring, "blue", effect="breathe")
     await home.off(LEDS[0])

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from hassil.parse_expression import parse_sentence
 from hassil.recognize import is_match
 from hassil.util import normalize_text
+from homeassistant.components.light import EFFECT_OFF
 
 from .catalog import Catalog, Exposed
 from .languages import Language
@@ -31,9 +32,8 @@ class Wish(NamedTuple):
 
     language: Language
     place: Place
-    """With only those lights that have the effect."""
     effects: Mapping[str, str]
-    """By entity id, as each ring spells its presets in its own way. Empty for a stop."""
+    """For each light that has it, as rings spell presets in their own ways. Empty for a stop."""
     label: str
 
 
@@ -96,11 +96,10 @@ class Grammar:
             for light in place.lights
             if (effect := self._offers[light.effects].get(phrase))
         }
-        lights = [light for light in place.lights if light.entity_id in effects]
-        first = effects[lights[0].entity_id]
-        return Wish(
-            self.language, place._replace(lights=lights), effects, self._labels.get(first, first)
-        )
+        first = next(iter(effects.values()))
+        if first == EFFECT_OFF:  # as an effect, it would turn dark LEDs on
+            return Wish(self.language, place, effects={}, label="")
+        return Wish(self.language, place, effects=effects, label=self._labels.get(first, first))
 
     def _offer(self, effects: tuple[str, ...]) -> dict[str, str]:
         """Return a light's effects by what they are called. A preset comes before a label."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
+from homeassistant.components.light import ATTR_EFFECT
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import Context, HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, Unauthorized
@@ -19,9 +19,13 @@ from .grammar import Wish
 
 async def async_grant(hass: HomeAssistant, wish: Wish, trigger: Mapping[str, Any]) -> str:
     """Carry out a wish for whoever set off a sentence trigger, and return the answer."""
-    answers, name, lights = wish.language.answers, wish.place.name, wish.place.lights
-    if not wish.place.is_area and len(lights) > 1:
-        lights = _nearest(hass, lights, _speakers_area(hass, trigger))
+    answers, name = wish.language.answers, wish.place.name
+    lights = [
+        each for each in wish.place.lights if not wish.effects or each.entity_id in wish.effects
+    ]
+    if not wish.place.is_area and len(wish.place.lights) > 1:
+        # The nearest is meant even if it lacks the effect, which the action will then say.
+        lights = _nearest(hass, wish.place.lights, _speakers_area(hass, trigger)) or lights
         if len(lights) != 1:
             return answers.ambiguous.format(name=name)
     if not (available := async_available(hass, [light.entity_id for light in lights])):
@@ -46,11 +50,11 @@ async def _async_act(hass: HomeAssistant, wish: Wish, lights: list[str], context
     # In one call, the action leaves an LED to its ring, so that the effect runs over the ring.
     by_effect: dict[str, list[str]] = defaultdict(list)
     for light in lights:
-        by_effect[wish.effects[light]].append(light)
+        by_effect[wish.effects.get(light, wish.label)].append(light)
     for effect, targets in by_effect.items():
         data = {ATTR_ENTITY_ID: targets, ATTR_EFFECT: effect}
         await hass.services.async_call(DOMAIN, "play_effect", data, blocking=True, context=context)
-    return answers.stopped if EFFECT_OFF in by_effect else answers.playing.format(effect=wish.label)
+    return answers.playing.format(effect=wish.label)
 
 
 async def _async_reason(hass: HomeAssistant, error: HomeAssistantError, language: str) -> str:
