@@ -82,6 +82,8 @@ async def test_the_answer_is_in_the_language_spoken(assist, ring, chip, text, la
         ("spiele den Regenbogen auf dem Ring", "rainbow"),
         ("lance l'arc-en-ciel sur le ring", "rainbow"),
         ("s'il te plaît, joue la comete sur le ring", "comet"),
+        ("regle le ring sur comete", "comet"),
+        ("demarre la comete sur le ring", "comet"),
         ("mets le ring en battement de coeur", "heartbeat"),
         ("reproduce el arcoiris en el ring", "rainbow"),
         ("pon el ring en respiracion", "breathe"),

@@ -119,15 +119,15 @@ _FRENCH_THE = "[le |la |les |l']"
 _FRENCH_PLEASE = "[s'il (te|vous) pla(î|i)t]"
 FRENCH = Language(
     code="fr",
-    set_to=f"{_FRENCH_PLEASE} (mets|met|mettre|règle|régler|passe) {_FRENCH_THE}{{name}}"
+    set_to=f"{_FRENCH_PLEASE} (mets|met|mettre|r(è|e)gle|r(é|e)gler|passe) {_FRENCH_THE}{{name}}"
     f" (sur|en [mode]) {{effect}} {_FRENCH_PLEASE}",
-    play_on=f"{_FRENCH_PLEASE} (joue|lance|démarre)[r] {{the_effect}} sur {_FRENCH_THE}{{name}}"
+    play_on=f"{_FRENCH_PLEASE} (joue|lance|d(é|e)marre)[r] {{the_effect}} sur {_FRENCH_THE}{{name}}"
     f" {_FRENCH_PLEASE}",
-    play_in=f"{_FRENCH_PLEASE} (joue|lance|démarre)[r] {{the_effect}}"
+    play_in=f"{_FRENCH_PLEASE} (joue|lance|d(é|e)marre)[r] {{the_effect}}"
     f" (dans {_FRENCH_THE}|au ){{name}} {_FRENCH_PLEASE}",
-    stop=f"{_FRENCH_PLEASE} (arrête|stoppe)[r] (l'effet|les effets)"
+    stop=f"{_FRENCH_PLEASE} (arr(ê|e)te|stoppe)[r] (l'effet|les effets)"
     f" ((sur|dans|de) {_FRENCH_THE}|du |des |au ){{name}} {_FRENCH_PLEASE}",
-    called_effect="([l']effet|[le] préréglage) {effect}",
+    called_effect="([l']effet|[le] (préréglage|prereglage)) {effect}",
     articles=("le ", "la ", "les ", "l'"),
     lights_of_area=(
         "lumières du {area}",
@@ -191,7 +191,7 @@ DUTCH = Language(
     f" {_DUTCH_PLEASE}",
     play_in=f"{_DUTCH_PLEASE} (speel|start) {{the_effect}} [af] in [de|het] {{name}} [af]"
     f" {_DUTCH_PLEASE}",
-    stop=f"{_DUTCH_PLEASE} (stop|beëindig) ([het] effect|[de] effecten) (op|in|van) [de|het]"
+    stop=f"{_DUTCH_PLEASE} (stop|be(ë|e)indig) ([het] effect|[de] effecten) (op|in|van) [de|het]"
     f" {{name}} {_DUTCH_PLEASE}",
     called_effect="([het] effect {effect}|[het] {effect}[ ]effect|[de] preset {effect})",
     articles=("de ", "het "),
