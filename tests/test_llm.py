@@ -111,6 +111,7 @@ async def test_notifications(use, chip):
         ({"name": "Ring", "effect": "comet", "palette": "moon"}, "aurora"),
         ({"name": "Ring", "effect": "comet", "speed": 99}, "0.1 to 10"),
         ({"name": "Ring", "effect": "comet", "brightness_pct": 0}, "from 1 to 100"),
+        ({"name": "Ring", "effect": "comet", "brightness_pct": "0.1 %"}, "from 1 to 100"),
         ({"name": "Ring", "effect": "comet", "area_id": "den"}, "The fields are: name, area"),
     ],
 )

@@ -12,12 +12,13 @@ from homeassistant.helpers import area_registry as ar, config_validation as cv, 
 from homeassistant.util.json import JsonObjectType
 import probatio
 
+from .actions.fields import PERCENT
 from .assist.catalog import Exposed, async_exposed_lights
 from .assist.control import async_available, async_stop_effects
 from .const import DOMAIN
 from .driver.render.effects import EFFECTS
 from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES
-from .model.inputs import find_effect, is_built_in
+from .model.inputs import find_effect, is_built_in, number_in
 from .model.presets import tidy
 
 AREA = "area"
@@ -111,9 +112,9 @@ class ActionTool(llm.Tool):
         known = [str(field) for field in self.parameters.schema]
         if unknown := sorted(data.keys() - known):
             raise _ToolError(f"There is no field {unknown[0]}. The fields are: {', '.join(known)}.")
-        # The action would show nothing, and the agent would report that it shows.
-        if data.get(ATTR_BRIGHTNESS_PCT) in (0, "0"):
-            raise _ToolError(f"{ATTR_BRIGHTNESS_PCT} is from 1 to 100, and can be left out.")
+        # At 0 the action would show nothing, and the agent would report that it shows.
+        if ATTR_BRIGHTNESS_PCT in data:
+            number_in(ATTR_BRIGHTNESS_PCT, 1, 100, PERCENT)(data[ATTR_BRIGHTNESS_PCT])
         lights = _find(hass, llm_context, data.pop(ATTR_NAME, None), data.pop(AREA, None))
         if ATTR_EFFECT in data:
             # Where none has the effect, the action says which there are.
