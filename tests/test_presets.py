@@ -156,6 +156,14 @@ async def test_a_scene_is_exact_beside_a_bank_that_reports_as_it_did(home, clock
     assert (chip.leds(), home.attribute(ring, "effect")) == (shown, "Spark")
 
 
+async def test_a_mixed_bank_that_is_right_outweighs_a_wider_ring(home, hass, ring, chip, other):
+    await home.on(ring, "blue")
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "lime"] * 4)
+    bank = {"state": "on", **hass.states.get(BANK).attributes}
+    await home.call("scene.apply", entities={ring: "off", BANK: bank})
+    assert (chip.leds(), other.leds()) == ([RED, GREEN] * 4, [DARK] * 8)
+
+
 async def test_a_scene_brings_it_back_on_a_white_that_had_no_temperature(home, entry):
     await home.rewire(entry, "wiring", leds=[{"led": 1, "warm_white": 3, "cold_white": 4}])
     await home.on(LEDS[1])

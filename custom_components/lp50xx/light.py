@@ -146,9 +146,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         self._intents = async_get_intents(self.hass)
-        self.async_on_remove(
-            self._intents.async_add_light(self.entity_id, self.leds, is_ring=bool(self.ring))
-        )
+        self.async_on_remove(self._intents.async_add_light(self.entity_id, self.leds, self.ring))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

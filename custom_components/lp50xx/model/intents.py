@@ -31,7 +31,7 @@ from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, Sta
 from homeassistant.helpers.singleton import singleton
 
 from ..const import DOMAIN
-from .layout import Led
+from .layout import Led, Ring
 from .state import EFFECT_MIXED
 from .targets import async_group_members, async_targeted
 
@@ -85,17 +85,19 @@ class Intent(NamedTuple):
     """Whether it is toggled as part of something that is lit."""
     already_right: Sequence[Led] = ()
     """The LEDs that a scene has parts for, which hold or will have been carried out."""
+    already_mixed: Sequence[Ring] = ()
+    """The rings whose parts hold as `mixed`, which many pictures do."""
     scene_names_leds: bool = False
 
 
 class _Light(NamedTuple):
     leds: frozenset[Led]
-    is_ring: bool
+    ring: Ring | None
 
     def outweighs(self, other: _Light) -> bool:
         """Return whether a scene's part for this light counts over that for a ring around it."""
-        narrower = len(self.leds) < len(other.leds) or not self.is_ring
-        return other.is_ring and narrower and not self.leds.isdisjoint(other.leds)
+        narrower = len(self.leds) < len(other.leds) or not self.ring
+        return bool(other.ring) and narrower and not self.leds.isdisjoint(other.leds)
 
 
 class _Waiting(NamedTuple):
@@ -125,10 +127,10 @@ class Intents:
 
     @callback
     def async_add_light(
-        self, entity_id: str, leds: Sequence[Led], *, is_ring: bool
+        self, entity_id: str, leds: Sequence[Led], ring: Ring | None
     ) -> CALLBACK_TYPE:
         """Listen on behalf of a light, until the returned function is called."""
-        self._lights[entity_id] = _Light(frozenset(leds), is_ring)
+        self._lights[entity_id] = _Light(frozenset(leds), ring)
         return partial(self._lights.__delitem__, entity_id)
 
     @callback
@@ -203,15 +205,18 @@ class Intents:
         """Tell each light that a scene will command which of its LEDs other parts decide."""
         ours = {each: self._lights[each] for each in scene if each in self._lights}
         sent = [each for each in scene if not _holds(scene[each], self._hass.states.get(each))]
-        # Rings that differ can report alike as `mixed`, so that says nothing of their LEDs.
-        vague = {
-            each for each in ours if scene[each].attributes.get(light.ATTR_EFFECT) == EFFECT_MIXED
-        }
         for entity_id in ours.keys() & sent:
             own = ours[entity_id]
             within = {each: other for each, other in ours.items() if other.outweighs(own)}
-            holding = [within[each] for each in within.keys() - sent - vague]
-            yield entity_id, _scene_intent(own, within.values(), settled=holding)
+            settled, mixed = [], []
+            for each in within.keys() - sent:
+                ring = within[each].ring
+                if ring and scene[each].attributes.get(light.ATTR_EFFECT) == EFFECT_MIXED:
+                    mixed.append(ring)
+                else:
+                    settled.append(within[each])
+            intent = _scene_intent(own, within.values(), settled=settled)
+            yield entity_id, intent._replace(already_mixed=mixed)
         # A helper passes its part on only after the scene's own lights have had theirs.
         for entity_id in async_group_members(self._hass, sent):
             if entity_id in self._lights:
@@ -237,7 +242,7 @@ def _may_mean_more(call: Mapping[str, Any]) -> bool:
 def _scene_intent(own: _Light, parts: Iterable[_Light], *, settled: Iterable[_Light]) -> Intent:
     return Intent(
         already_right=[led for part in settled for led in part.leds & own.leds],
-        scene_names_leds=not all(part.is_ring for part in parts),
+        scene_names_leds=not all(part.ring for part in parts),
     )
 
 

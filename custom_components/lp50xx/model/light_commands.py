@@ -7,7 +7,7 @@ from .commands import Request, is_done, turn_off, turn_on
 from .draft import Draft
 from .intents import Intent
 from .layout import Led, Ring
-from .scenes import bring_back, keep
+from .scenes import bring_back, keep, keep_report
 from .state import EFFECT_MIXED
 from .steps import take_step
 
@@ -17,6 +17,8 @@ def carry_out(
 ) -> None:
     """Turn a light on or, with no brightness, off."""
     already_right = {led: draft.states[led] for led in intent.already_right}
+    reports = {each: draft.summary(each) for each in intent.already_mixed}
+    before = {led: draft.states[led] for each in reports for led in each.leds}
     if intent.darken:
         turn_off(draft, leds, transition=request.transition)
     elif request.effect == EFFECT_MIXED:
@@ -30,6 +32,8 @@ def carry_out(
         is_done(draft, leds, request) or (ring and preset_commands.dim(draft, ring, request))
     ):
         turn_on(draft, leds, request, ring)
+    for each, report in reports.items():
+        keep_report(draft, each, report, before)
     keep(draft, already_right)
     if not ring and request.effect != EFFECT_MIXED:
         draft.call.named.add(leds[0])

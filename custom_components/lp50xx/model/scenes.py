@@ -20,6 +20,12 @@ def keep(draft: Draft, before: Mapping[Led, LedState]) -> None:
             draft.set_state(led, old)
 
 
+def keep_report(draft: Draft, ring: Ring, report: LedState, before: Mapping[Led, LedState]) -> None:
+    """Do the same for a ring whose part held as `mixed`, unless its new picture does so too."""
+    if _reported(draft.summary(ring)) != _reported(report):
+        keep(draft, {led: before[led] for led in ring.leds})
+
+
 def bring_back(
     draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None, intent: Intent
 ) -> None:
