@@ -1,5 +1,6 @@
 """Presets."""
 
+import asyncio
 from contextlib import nullcontext
 
 from homeassistant.core import Context
@@ -9,7 +10,20 @@ import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 
-from .common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, WHITE, Eye, duty, fails
+from .common import (
+    BANK,
+    BLUE,
+    DARK,
+    GREEN,
+    LEDS,
+    OTHER_BANK,
+    OTHER_LEDS,
+    RED,
+    WHITE,
+    Eye,
+    duty,
+    fails,
+)
 
 FLAG = [RED, DARK, BLUE, DARK] * 2
 NAME = "Fête <b>[1|2]"
@@ -309,6 +323,17 @@ async def test_a_helper_may_hand_it_to_a_ring_that_lacks_it(home, kernel, chip, 
                 blocking=True,
                 context=context,
             )
+
+
+async def test_it_passes_through_nested_helpers_and_the_last_command_wins(home, chip, other):
+    inner = await home.helper("inner", [BANK, OTHER_BANK])
+    outer = await home.helper("outer", [inner, LEDS[0], OTHER_LEDS[0]])
+    await home.off(BANK)
+    await home.on(outer, effect=NAME, brightness=255)
+    assert (chip.leds(), other.leds()) == (FLAG, [WHITE] * 8)
+    both = [BANK, OTHER_BANK]
+    await asyncio.gather(home.on(both, effect=NAME, brightness=100), home.off(both))
+    assert chip.leds() == other.leds() == [DARK] * 8
 
 
 @pytest.mark.parametrize(("played", "saved"), [(BANK, "light.ring"), ("light.ring", BANK)])

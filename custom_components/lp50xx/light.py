@@ -1,7 +1,7 @@
 """A light for each LED, Bank and group."""
 
-import asyncio
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.light import (
@@ -20,7 +20,7 @@ from homeassistant.components.light import (
     LightEntity,
     LightEntityFeature,
 )
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.group import IntegrationSpecificGroup
 
@@ -38,11 +38,12 @@ from .model.colors import (
 )
 from .model.commands import Request
 from .model.draft import Draft
-from .model.inputs import find_effect, parse_effect
+from .model.inputs import parse_effect
 from .model.intents import Intent, Intents, async_get_intents
 from .model.layout import ChipLayout, Led, Ring, common_effects
 from .model.light_commands import carry_out
 from .model.overlays import flash
+from .model.preset_calls import PresetCalls, async_get_preset_calls
 from .model.presets import RingPresets
 from .model.state import EFFECT_MIXED
 
@@ -79,6 +80,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
     )
 
     _intents: Intents
+    _preset_calls: PresetCalls
     ring: Ring | None = None
 
     def __init__(
@@ -147,19 +149,18 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         await super().async_added_to_hass()
         self._intents = async_get_intents(self.hass)
         self.async_on_remove(self._intents.async_add_light(self.entity_id, self.leds, self.ring))
+        self._preset_calls = async_get_preset_calls(self.hass)
+        if self.ring:
+            self.async_on_remove(
+                self._preset_calls.async_add_ring(self.entity_id, self.ring, lambda: self.presets)
+            )
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        if effect := kwargs.get(ATTR_EFFECT):
-            takers = self._intents.async_preset_takers(self._context, effect)
-            if self.presets.find(effect):
-                takers.update(self.leds)
-            elif not (_is_mixed(effect) or find_effect(effect, self.effects)):
-                # An area or a helper hands one ring's preset to all. Any other name is refused.
-                await asyncio.sleep(0)
-                if takers:
-                    await self._async_leave_preset_to(takers, kwargs)
-                    return
+        if (effect := kwargs.get(ATTR_EFFECT)) and self._is_for_another(effect):
+            edit = partial(self._leave_to_another, self._context, kwargs)
+            await self._async_command(edit, last=True)
+            return
         request = self._request(kwargs)
         if length := kwargs.get(ATTR_FLASH):
             overlay = flash(
@@ -170,7 +171,10 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             )
             await self._async_command(lambda draft, _intent: draft.show(self.leds, overlay))
         else:
-            await self._async_carry_out(request)
+            await self._async_command(
+                lambda draft, intent: carry_out(draft, self.leds, request, self.ring, intent),
+                last=request.effect == EFFECT_MIXED,
+            )
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
@@ -185,11 +189,8 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
 
     def _request(self, data: Mapping[str, Any]) -> Request:
         if (effect := data.get(ATTR_EFFECT)) is not None:
-            effect = (
-                EFFECT_MIXED
-                if _is_mixed(effect)
-                else parse_effect(effect, self.effects, self.presets)
-            )
+            is_mixed = effect.strip().lower() == EFFECT_MIXED
+            effect = EFFECT_MIXED if is_mixed else parse_effect(effect, self.effects, self.presets)
         color = data.get(ATTR_RGB_COLOR, data.get(ATTR_RGBW_COLOR, data.get(ATTR_RGBWW_COLOR)))
         if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
             kelvin = clamp_kelvin(kelvin, self._kind.kelvin_range)
@@ -202,17 +203,23 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             transition=data.get(ATTR_TRANSITION, 0),
         )
 
-    async def _async_leave_preset_to(self, takers: set[Led], data: Mapping[str, Any]) -> None:
-        """Take the rest of a call for others' preset. Steady, that at least ends an alert."""
-        request = self._request({**data, ATTR_EFFECT: EFFECT_OFF})
-        if (request.color or request.brightness) and takers.isdisjoint(self.leds):
-            await self._async_carry_out(request)
+    def _is_for_another(self, effect: str) -> bool:
+        """Return whether an effect is a preset that only other rings have."""
+        if effect in self._listed or self.presets.find(effect):
+            return False
+        return bool(self._preset_calls.async_rings_with(effect))
 
-    async def _async_carry_out(self, request: Request) -> None:
-        await self._async_command(
-            lambda draft, intent: carry_out(draft, self.leds, request, self.ring, intent),
-            last=request.effect == EFFECT_MIXED,
-        )
+    def _leave_to_another(
+        self, context: Context | None, data: Mapping[str, Any], draft: Draft, intent: Intent
+    ) -> None:
+        """Refuse another ring's preset, unless the call reaches that ring too, as an area may."""
+        takers = self._preset_calls.async_takers(context, self.entity_id, data[ATTR_EFFECT])
+        request = self._request({**data, ATTR_EFFECT: EFFECT_OFF} if takers else data)
+        # A helper's scene hands one member's preset to all. Steady at least ends an alert.
+        if (request.color or request.brightness) and (takers | draft.call.changed).isdisjoint(
+            self.leds
+        ):
+            carry_out(draft, self.leds, request, self.ring, intent)
 
     async def _async_command(
         self, edit: Callable[[Draft, Intent], None], *, last: bool = False
@@ -251,7 +258,3 @@ class RingLight(Lp50xxLight):
         self._attr_translation_placeholders = {"letter": ring.letter or ""}
         if ring.role == SUBENTRY_GROUP:
             self._attr_name = None
-
-
-def _is_mixed(effect: str) -> bool:
-    return effect.strip().lower() == EFFECT_MIXED

@@ -35,7 +35,7 @@ from .layout import Led, Ring
 from .state import EFFECT_MIXED
 from .targets import async_group_members, async_targeted
 
-_KEPT_FOR = 10
+KEPT_FOR = 10
 """Seconds. A call can fail before it reaches a light, which then never takes its intent."""
 _STEPS = frozenset({light.ATTR_BRIGHTNESS_STEP, light.ATTR_BRIGHTNESS_STEP_PCT})
 _WHOLES = (ATTR_AREA_ID, ATTR_DEVICE_ID, ATTR_FLOOR_ID)
@@ -122,7 +122,6 @@ class Intents:
         self._hass = hass
         self._lights: dict[str, _Light] = {}
         self._waiting: list[_Waiting] = []
-        self._preset_takers: dict[tuple[str | None, str], set[Led]] = {}
         hass.bus.async_listen(EVENT_CALL_SERVICE, self._hear, event_filter=_may_mean_more)
 
     @callback
@@ -143,16 +142,6 @@ class Intents:
         return _PLAIN
 
     @callback
-    def async_preset_takers(self, context: Context | None, name: str) -> set[Led]:
-        """Return the set to which a call's rings, on any bus, add their LEDs if they have a preset.
-
-        A call reaches all of its lights in one turn of the event loop, so it is complete after one.
-        """
-        if not self._preset_takers:
-            self._hass.loop.call_soon(self._preset_takers.clear)
-        return self._preset_takers.setdefault((context.id if context else None, name), set())
-
-    @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:
         service, data = event.data[ATTR_SERVICE], event.data[ATTR_SERVICE_DATA]
         if event.data[ATTR_DOMAIN] == SCENE_DOMAIN:
@@ -164,7 +153,7 @@ class Intents:
         now = self._hass.loop.time()
         self._waiting = [each for each in self._waiting if each.expires > now]
         self._waiting += (
-            _Waiting(event.context, entity_id, intent, expires=now + _KEPT_FOR)
+            _Waiting(event.context, entity_id, intent, expires=now + KEPT_FOR)
             for entity_id, intent in found
         )
 
