@@ -264,6 +264,8 @@ async def test_of_two_with_one_name_the_nearer_is_meant(assist, home, hass, entr
     answer = await assist.say("set the ring to flag", satellite_id=satellite)
     assert ("no effect called" in answer, home.state(BANK)) == (True, "off")
     assert await assist.say("set the ring to flag") == "Playing Flag."
+    assist.move(BANK, "Attic", floor_id=upstairs)
+    assert await assist.say("set the ring to flag", satellite_id=satellite) == "Playing Flag."
 
 
 async def test_stopping_turns_nothing_on(assist, home, ring, chip):

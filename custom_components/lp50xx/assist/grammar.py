@@ -89,16 +89,13 @@ class Grammar:
         return None
 
     def _wish(self, place: Place, phrase: str) -> Wish:
-        if not phrase:
-            return Wish(self.language, place, effects={}, label="")
         effects = {
             light.entity_id: effect
             for light in place.lights
-            if (effect := self._offers[light.effects].get(phrase))
+            # Steady is a stop. As an effect, it would turn dark LEDs on.
+            if (effect := self._offers[light.effects].get(phrase)) and effect != EFFECT_OFF
         }
-        first = next(iter(effects.values()))
-        if first == EFFECT_OFF:  # as an effect, it would turn dark LEDs on
-            return Wish(self.language, place, effects={}, label="")
+        first = next(iter(effects.values()), "")
         return Wish(self.language, place, effects=effects, label=self._labels.get(first, first))
 
     def _offer(self, effects: tuple[str, ...]) -> dict[str, str]:

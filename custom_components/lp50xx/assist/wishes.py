@@ -20,12 +20,11 @@ from .grammar import Wish
 async def async_grant(hass: HomeAssistant, wish: Wish, trigger: Mapping[str, Any]) -> str:
     """Carry out a wish for whoever set off a sentence trigger, and return the answer."""
     answers, name = wish.language.answers, wish.place.name
-    lights = [
-        each for each in wish.place.lights if not wish.effects or each.entity_id in wish.effects
-    ]
+    lights = _able(wish, wish.place.lights)
     if not wish.place.is_area and len(wish.place.lights) > 1:
         # The nearest is meant even if it lacks the effect, which the action will then say.
-        lights = _nearest(hass, wish.place.lights, _speakers_area(hass, trigger)) or lights
+        nearest = _nearest(hass, wish.place.lights, _speakers_area(hass, trigger))
+        lights = _able(wish, nearest) or nearest or lights
         if len(lights) != 1:
             return answers.ambiguous.format(name=name)
     if not (available := async_available(hass, [light.entity_id for light in lights])):
@@ -61,6 +60,10 @@ async def _async_reason(hass: HomeAssistant, error: HomeAssistantError, language
     texts = await async_get_translations(hass, language, "exceptions", [DOMAIN])
     key = f"component.{error.translation_domain}.exceptions.{error.translation_key}.message"
     return texts.get(key, "").format_map(error.translation_placeholders or {})
+
+
+def _able(wish: Wish, lights: list[Exposed]) -> list[Exposed]:
+    return [light for light in lights if not wish.effects or light.entity_id in wish.effects]
 
 
 def _speakers_area(hass: HomeAssistant, trigger: Mapping[str, Any]) -> str | None:
