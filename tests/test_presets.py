@@ -281,6 +281,15 @@ async def test_actions_find_it_in_an_area_with_other_rings(home, hass, ring, chi
         assert having(name) == []
 
 
+async def test_a_ring_may_be_named_along_with_its_banks(home, ring):
+    everything = [ring, BANK, OTHER_BANK]
+    await home.call("lp50xx.save_preset", everything, name="All")
+    having = ["All" in home.attribute(each, "effect_list") for each in everything]
+    assert having == [True, True, False]
+    await home.call("lp50xx.delete_preset", everything, name="All")
+    assert not any("All" in home.attribute(each, "effect_list") for each in everything)
+
+
 async def test_the_limit(home):
     for number in range(31):
         await home.call("lp50xx.save_preset", BANK, name=f"Preset {number}")

@@ -65,10 +65,11 @@ def to_play(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Targ
 
 
 def to_save(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
-    """Return the widest rings, and any within them that are named themselves."""
-    widest = {target.ring for target in targets_of(_rings(lights))}
+    """Return the widest rings, and any lit ones within them that are named themselves."""
+    rings = _rings(lights)
+    widest = {target.ring for target in targets_of(rings)}
     return _each(
-        light for light in _rings(lights) if light.ring in widest or _is_named(light, data)
+        each for each in rings if each.ring in widest or (each.is_on and _is_named(each, data))
     )
 
 
@@ -118,7 +119,9 @@ def _is_named(light: Lp50xxLight, data: Mapping[str, Any]) -> bool:
 def _with_preset(
     lights: Sequence[Lp50xxLight], name: object, data: Mapping[str, Any]
 ) -> Sequence[Lp50xxLight]:
-    """Leave out the lights that lack a preset which others have, unless they are named."""
-    if not any(light.presets.find(name) for light in lights):
+    """Return the lights that have a preset, and any named ones beyond them, which then refuse."""
+    if not (having := [light for light in lights if light.presets.find(name)]):
         return lights
-    return [light for light in lights if light.presets.find(name) or _is_named(light, data)]
+    leds = {led for light in having for led in light.leds}
+    named = (light for light in lights if _is_named(light, data))
+    return [*having, *(light for light in named if not leds.issuperset(light.leds))]
