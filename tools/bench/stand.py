@@ -74,8 +74,10 @@ class Stand:
             await self.hass.config_entries.async_remove(entry.entry_id)
 
     async def ring_of(self, board: Board) -> str:
-        """Make one group of all LEDs of the bus that was added last, and return its light."""
-        entry = self.hass.config_entries.async_entries("lp50xx")[-1]
+        """Make one group of all of a bus's LEDs, and return its light."""
+        entry_id = er.async_get(self.hass).entities[board.banks[0]].config_entry_id
+        assert entry_id
+        entry = self.hass.config_entries.async_get_known_entry(entry_id)
         await home.add_group(self.hass, entry, name="Ring", leds=board.banks)
         return "light.ring"
 
