@@ -215,10 +215,9 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         """Refuse another ring's preset, unless the call reaches that ring too, as an area may."""
         takers = self._preset_calls.async_takers(context, self.entity_id, data[ATTR_EFFECT])
         request = self._request({**data, ATTR_EFFECT: EFFECT_OFF} if takers else data)
+        taken = takers | draft.call.changed
         # A helper's scene hands one member's preset to all. Steady at least ends an alert.
-        if (request.color or request.brightness) and (takers | draft.call.changed).isdisjoint(
-            self.leds
-        ):
+        if (request.color or request.brightness) and taken.isdisjoint(self.leds):
             carry_out(draft, self.leds, request, self.ring, intent)
 
     async def _async_command(

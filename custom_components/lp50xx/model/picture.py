@@ -138,6 +138,7 @@ class Picture:
                 and (not is_on or self._plays_like(led, wanted))
             ):
                 return False
+        # Scaling is the costly part, so it is left until all else matches.
         dimmed = preset.states_for(ring, self._peak(ring))
         if any(
             each.on and each.brightness != states[led].brightness for led, each in dimmed.items()
