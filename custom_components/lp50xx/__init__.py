@@ -7,12 +7,13 @@ from homeassistant.helpers.typing import ConfigType
 
 from .assist import async_setup_sentences
 from .assist.feedback import async_follow_satellites
+from .config.connection import port_of
+from .config.layout import layout_of
 from .const import DOMAIN
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
 from .frontend import async_setup_card
-from .model.layout import Layout
-from .model.storage import create_store
 from .services import async_setup_services
+from .storage.store import create_store
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -47,7 +48,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> bo
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
     async_follow_satellites(coordinator)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    coordinator.availability.whereabouts.async_link_devices()
+    coordinator.bus.async_link_devices()
 
     # Home Assistant gives these their ids and names back if the wiring returns.
     registry = er.async_get(hass)
@@ -62,8 +63,9 @@ async def async_unload_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> b
     if not await hass.config_entries.async_unload_platforms(entry, PLATFORMS):
         return False
     coordinator = entry.runtime_data
-    old, new, bus = coordinator.layout, Layout(entry), coordinator.engine.bus
-    moved = new.port != coordinator.availability.whereabouts.port and new.port.path != bus.path
+    old, new, bus = coordinator.layout, layout_of(entry), coordinator.engine.bus
+    port = port_of(entry.data)
+    moved = port != coordinator.bus.port and port.path != bus.path
     staying = {(chip.config.model, chip.config.address) for chip in new.chips.values()}
     await coordinator.async_stop(
         retire={
@@ -89,5 +91,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> N
 
 
 async def _async_reload(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
-    if not entry.runtime_data.availability.whereabouts.async_claim_update():
+    if not entry.runtime_data.bus.async_claim_update():
         hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -19,6 +19,8 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
+from .config.connection import data_of, label_of, usable_port
+from .config.layout import chip_config, chip_name
 from .const import (
     CONF_BUS,
     CONF_COLOR_ORDER,
@@ -40,8 +42,6 @@ from .flows.chip import ChipFlow
 from .flows.forms import FieldError, Problems
 from .flows.group import GroupFlow
 from .flows.options import BusOptionsFlow
-from .model.connection import data_of, label_of, usable_port
-from .model.layout import chip_config, chip_name
 
 SKIP = "skip"
 

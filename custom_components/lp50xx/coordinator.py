@@ -7,20 +7,21 @@ from contextlib import suppress
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import Context, HomeAssistant, callback
 
+from .config.bus_record import BusRecord
+from .config.layout import layout_of
 from .driver.chips.base import Chip, Steps
 from .driver.engine.runner import Status
-from .model.availability import Availability
-from .model.batches import Batcher, Command
 from .model.draft import Draft, Edit
 from .model.errors import refusal
-from .model.expiry import OverlayExpiry
 from .model.fades import Transition
-from .model.layout import Layout
-from .model.link import EngineLink
-from .model.listeners import Listeners, ReadingsOf
-from .model.parting import plans_for_good, plans_for_reload, plans_for_restart
 from .model.picture import Picture
-from .model.storage import PictureStore
+from .runtime.availability import Availability
+from .runtime.batches import Batcher, Command
+from .runtime.engine_client import EngineClient
+from .runtime.expiry import OverlayExpiry
+from .runtime.listeners import Listeners, ReadingsOf
+from .runtime.shutdown import plans_for_good, plans_for_reload, plans_for_restart
+from .storage.store import PictureStore
 
 type Lp50xxConfigEntry = ConfigEntry[Lp50xxCoordinator]
 
@@ -38,14 +39,15 @@ class Lp50xxCoordinator:
         """Prepare, without touching the bus."""
         self.hass = hass
         self.entry = entry
-        self.layout = Layout(entry)
-        self.availability = Availability(hass, entry, self.layout)
+        self.layout = layout_of(entry)
+        self.bus = BusRecord(hass, entry, (each.config for each in self.layout.chips.values()))
+        self.availability = Availability(hass, entry, self.layout, self.bus)
         self.listeners = Listeners()
         self.unique_ids: set[str] = set()
         """Those of the entities that the layout gives rise to."""
-        self._link = EngineLink(hass, entry, self.layout, self._take_status)
-        self.engine = self._link.engine
-        self._store = PictureStore(hass, entry.entry_id, lambda: self.picture)
+        self._client = EngineClient(hass, entry, self.layout, self._take_status)
+        self.engine = self._client.engine
+        self._store = PictureStore(hass, entry, lambda: self.picture)
         self._expiry = OverlayExpiry(hass.loop, self.async_post)
 
     @property
@@ -59,10 +61,10 @@ class Lp50xxCoordinator:
         draft.repaint(Transition())
         draft.finish()
         draft.remember(draft.states)
-        self._batcher = Batcher(self._link, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
+        self._batcher = Batcher(self._client, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
         self._expiry.follow(draft)
         shown = asyncio.Event()
-        self._link.submit(draft.plans, lambda _failures: shown.set())
+        self._client.submit(draft.plans, lambda _failures: shown.set())
         self.engine.start()
         self.entry.async_on_unload(self.async_stop)  # for a set-up that fails from here on
         with suppress(TimeoutError):
@@ -71,7 +73,7 @@ class Lp50xxCoordinator:
 
     async def async_stop(self, retire: Collection[str] = ()) -> None:
         """Save, close the bus, and leave all but the retired chips showing their lights."""
-        if self._link.stopped:
+        if self._client.stopped:
             return
         self._batcher.abandon()
         self._expiry.cancel()
@@ -80,10 +82,10 @@ class Lp50xxCoordinator:
             plans = plans_for_good(self.picture)
         else:
             plans = (plans_for_restart if self.hass.is_stopping else plans_for_reload)(self.picture)
-        self._link.submit(plans, lambda _failures: None)
-        self._link.stop(retire=retire)
+        self._client.submit(plans, lambda _failures: None)
+        self._client.stop(retire=retire)
         await self._store.async_save()
-        await self._link.async_join(STOP_TIMEOUT)
+        await self._client.async_join(STOP_TIMEOUT)
 
     async def async_command(
         self, edit: Edit, chips: Iterable[str], *, context: Context | None = None, order: int = 0
@@ -93,7 +95,7 @@ class Lp50xxCoordinator:
         A chip that is known to be away fails nothing: it catches up when it is back.
         Edits with one `context` are parts of one call, and are applied in their `order`.
         """
-        if self._link.stopped:
+        if self._client.stopped:
             raise refusal("not_loaded")
         needs = self.availability.available.intersection(chips)
         caller = self.hass.loop.create_future()
@@ -105,12 +107,12 @@ class Lp50xxCoordinator:
     @callback
     def async_post(self, edit: Edit) -> None:
         """Edit the picture, whether or not any chip can show it."""
-        if not self._link.stopped:
+        if not self._client.stopped:
             self._batcher.add(Command(edit=edit))
 
     async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""
-        return await self._link.async_run(chip, action, seconds=CALL_TIMEOUT)
+        return await self._client.async_run(chip, action, seconds=CALL_TIMEOUT)
 
     def _commit(self, old: Picture, new: Draft) -> None:
         new.remember(new.topics)
@@ -129,9 +131,9 @@ class Lp50xxCoordinator:
 
 async def async_retire_chips(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
     """Leave the chips of an entry that is not running dark and in standby."""
-    layout = Layout(entry)
-    link = EngineLink(hass, entry, layout, lambda _chip, _status: None)
-    link.stop(retire=layout.chips)
-    link.engine.start()
-    await link.async_join(STOP_TIMEOUT)
-    await hass.async_add_executor_job(link.engine.bus.release_lines)
+    layout = layout_of(entry)
+    client = EngineClient(hass, entry, layout, lambda _chip, _status: None)
+    client.stop(retire=layout.chips)
+    client.engine.start()
+    await client.async_join(STOP_TIMEOUT)
+    await hass.async_add_executor_job(client.engine.bus.release_lines)

@@ -7,8 +7,8 @@ from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
+from .config.connection import CONF_LINE_PLACES
 from .coordinator import Lp50xxConfigEntry
-from .model.connection import CONF_LINE_PLACES
 from .model.layout import ChipLayout
 
 TO_REDACT = {"mac", "place", CONF_LINE_PLACES}  # a place may be a USB bridge's serial number

@@ -9,14 +9,14 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .commands.lights import change_setting
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
-from .model.commands import change_setting
 from .model.layout import ChipLayout, Ring
-from .model.listeners import ReadingsOf
 from .model.settings import PALETTE, SPEED
+from .runtime.listeners import ReadingsOf
 
 
 class Lp50xxEntity(Entity):
@@ -38,7 +38,7 @@ class Lp50xxEntity(Entity):
             self.subentry_id, self.chips = owner.key, {owner.key}
         identifiers = {(DOMAIN, self.subentry_id)}
         if chip := coordinator.layout.chips.get(self.subentry_id):
-            suffix = " (virtual)" if is_virtual(coordinator.layout.port.path) else ""
+            suffix = " (virtual)" if is_virtual(coordinator.bus.port.path) else ""
             self._attr_device_info = DeviceInfo(
                 identifiers=identifiers,
                 manufacturer="Texas Instruments",

@@ -24,6 +24,11 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.group import IntegrationSpecificGroup
 
+from .calls.intents import Intent, Intents, async_get_intents
+from .calls.light_commands import carry_out
+from .calls.preset_calls import PresetCalls, async_get_preset_calls
+from .calls.values import parse_effect
+from .commands.lights import Request
 from .const import SUBENTRY_GROUP
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
@@ -36,14 +41,9 @@ from .model.colors import (
     kelvin_to_rgb,
     kind_of_all,
 )
-from .model.commands import Request
 from .model.draft import Draft
-from .model.inputs import parse_effect
-from .model.intents import Intent, Intents, async_get_intents
 from .model.layout import ChipLayout, Led, Ring, common_effects
-from .model.light_commands import carry_out
 from .model.overlays import flash
-from .model.preset_calls import PresetCalls, async_get_preset_calls
 from .model.presets import RingPresets
 from .model.state import EFFECT_MIXED
 

@@ -12,13 +12,13 @@ from homeassistant.helpers import area_registry as ar, config_validation as cv, 
 from homeassistant.util.json import JsonObjectType
 import probatio
 
-from .actions.fields import PERCENT
 from .assist.catalog import Exposed, async_exposed_lights
 from .assist.control import async_available, async_stop_effects
+from .calls.fields import PERCENT
+from .calls.values import find_effect, is_built_in, number_in
 from .const import DOMAIN
 from .driver.render.effects import EFFECTS
 from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES
-from .model.inputs import find_effect, is_built_in, number_in
 from .model.presets import tidy
 
 AREA = "area"

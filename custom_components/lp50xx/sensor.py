@@ -17,8 +17,7 @@ from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import CURRENT, LED_TEST
 from .entity import Lp50xxEntity, ReadingEntity, add_entities
 from .model.layout import Ring
-from .model.listeners import OverlaysOf
-from .model.overlays import Overlay, OverlayKind
+from .model.overlays import Overlay, OverlayKind, OverlaysOf
 
 PARALLEL_UPDATES = 0
 NO_OVERLAY = "none"

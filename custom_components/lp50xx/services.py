@@ -13,9 +13,9 @@ from homeassistant.helpers.service import async_register_batched_platform_entity
 from homeassistant.helpers.typing import VolDictType, VolSchemaType
 import probatio
 
-from .actions import edits, fields
-from .actions.edits import Prepare
-from .actions.targets import (
+from .calls import edits, fields
+from .calls.edits import Prepare
+from .calls.targets import (
     Target,
     note_named,
     targets_of,
@@ -24,6 +24,7 @@ from .actions.targets import (
     to_play,
     to_save,
 )
+from .calls.values import number_in, parse_colors, parse_id, parse_palette, parse_preset_name
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
@@ -31,7 +32,6 @@ from .driver.chips.options import LED_TEST
 from .light import Lp50xxLight
 from .model.draft import Draft
 from .model.errors import refusal
-from .model.inputs import number_in, parse_colors, parse_id, parse_palette, parse_preset_name
 from .model.overlays import OverlayKind
 
 ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {

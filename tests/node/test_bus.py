@@ -14,12 +14,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from custom_components.lp50xx.config.esphome import EsphomeCaller
+from custom_components.lp50xx.config.nodes import adapter_of
 from custom_components.lp50xx.driver import errors
 from custom_components.lp50xx.driver.bus import node as node_bus, node_format, node_pace
 from custom_components.lp50xx.driver.bus.node import NodeI2cBus
 from custom_components.lp50xx.driver.bus.transaction import Read, Transaction, Write
-from custom_components.lp50xx.model.esphome import EsphomeCaller
-from custom_components.lp50xx.model.nodes import adapter_of
 
 from ..common import ROOT, until
 

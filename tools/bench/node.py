@@ -12,10 +12,10 @@ from unittest.mock import patch
 from homeassistant.const import MATCH_ALL
 from homeassistant.core import Event, callback
 
+from custom_components.lp50xx.config.esphome import EsphomeCaller
 from custom_components.lp50xx.driver.bus import node_format
 from custom_components.lp50xx.driver.bus.node import MAX_IN_FLIGHT
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
-from custom_components.lp50xx.model.esphome import EsphomeCaller
 from tools import home
 from tools.emulator import RASPBERRY_PI, I2cAdapter
 from tools.node.board import Node

@@ -5,11 +5,11 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from custom_components.lp50xx.config.connection import data_of, usable_port
+from custom_components.lp50xx.config.nodes import adapter_of
 from custom_components.lp50xx.driver.bus.node import NodeI2cBus
 from custom_components.lp50xx.driver.errors import DriverError
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
-from custom_components.lp50xx.model.connection import data_of, usable_port
-from custom_components.lp50xx.model.nodes import adapter_of
 from tools import home
 from tools.emulator import RASPBERRY_PI, I2cAdapter
 

@@ -12,10 +12,10 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers.entity_platform import async_get_platforms
 
+from ..commands.lights import Request, adjust
 from ..const import DOMAIN
 from ..coordinator import Lp50xxCoordinator
 from ..light import Lp50xxLight
-from ..model.commands import Request, adjust
 from ..model.layout import Led
 
 

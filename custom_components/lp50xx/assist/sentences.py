@@ -27,7 +27,7 @@ from . import ASSIST
 from .catalog import APPLIANCES, Catalog, async_catalog, plays_music
 from .grammar import Grammar, Wish
 from .languages import ENGLISH, LANGUAGES
-from .wishes import async_grant
+from .replies import async_grant
 
 # Lets a burst of changes, such as a bus's lights being added, count as one.
 SETTLE_TIME = 0.1

@@ -9,11 +9,11 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
+from ..config import esphome, nodes
+from ..config.connection import async_locate, data_of, label_of, port_of, usable_port
 from ..const import CONF_BUS, DOMAIN
 from ..driver import ports
 from ..driver.bus.adapters import Adapter, Role
-from ..model import esphome, nodes
-from ..model.connection import async_locate, data_of, label_of, port_of, usable_port
 from . import forms
 from .forms import FieldError
 

@@ -11,6 +11,9 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
+from ..config.connection import usable_port
+from ..config.layout import chip_name
+from ..config.pins import module_uses
 from ..const import (
     CONF_BANK,
     CONF_COLOR_ORDER,
@@ -30,10 +33,7 @@ from ..driver.bus import BusKind
 from ..driver.chips import MODELS
 from ..driver.chips.options import CHAIN_LENGTH, ENABLE_LINE, Amount
 from ..driver.ports import Port
-from ..model.connection import usable_port
-from ..model.layout import chip_name
 from ..model.overlays import MAX_PRIORITY, Overlay, OverlayKind
-from ..model.pins import module_uses
 from . import forms, node, wiring
 from .forms import FieldError, Problems
 

@@ -13,6 +13,7 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
+from ..calls.values import parse_address
 from ..const import CONF_COLOR_ORDER, CONF_SATELLITE
 from ..driver.bus import BusKind, I2cBus
 from ..driver.chips import MODELS
@@ -22,7 +23,6 @@ from ..driver.chips.scan import SCAN_TIME, Scan, scan
 from ..driver.errors import BusStuckError, DriverError
 from ..driver.ports import NodePort, Port
 from ..model.errors import brief
-from ..model.inputs import parse_address
 
 DEFAULT_MODEL = "lp5024"
 COLOR_ORDERS = ("rgb", "rbg", "grb", "gbr", "brg", "bgr")

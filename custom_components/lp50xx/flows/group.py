@@ -8,9 +8,10 @@ from homeassistant.helpers import entity_registry as er, selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
+from ..config.connection import port_of
+from ..config.layout import layout_of
 from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN, SUBENTRY_GROUP
 from ..driver.chips.options import Amount
-from ..model.layout import Layout
 from . import forms, node
 from .forms import FieldError, Problems
 
@@ -23,7 +24,7 @@ class GroupFlow(ConfigSubentryFlow):
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Ask for the name, the LEDs and their order."""
         entry = self._get_entry()
-        layout = Layout(entry)
+        layout = layout_of(entry)
         subentry = self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
         # A Bank stands for its LEDs, which saves picking sixteen of them one by one.
         members = {key: [key] for key in layout.leds} | {
@@ -55,7 +56,7 @@ class GroupFlow(ConfigSubentryFlow):
             values = {**subentry.data, CONF_NAME: subentry.title, CONF_LEDS: chosen}
         elif values is None:
             groups = entry.get_subentries_of_type(SUBENTRY_GROUP)
-            values = node.async_suggest_satellite(self.hass, layout.port, groups)
+            values = node.async_suggest_satellite(self.hass, port_of(entry.data), groups)
         fields: VolDictType = {
             probatio.Required(CONF_NAME): forms.TEXT,
             probatio.Required(CONF_LEDS): selector.EntitySelector(

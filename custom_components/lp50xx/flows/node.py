@@ -6,9 +6,9 @@ from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.loader import async_get_loaded_integration
 
+from ..config import nodes
 from ..const import CONF_SATELLITE, DOMAIN
 from ..driver.ports import NodePort, Port
-from ..model import nodes
 
 
 @callback

@@ -6,10 +6,11 @@ from typing import Any
 from homeassistant.config_entries import ConfigFlowResult, ConfigSubentry, OptionsFlow
 from homeassistant.const import CONF_ADDRESS, CONF_MODEL
 
+from ..config.connection import port_of
+from ..config.layout import chip_name, layout_of
 from ..const import CONF_COLOR_ORDER, SUBENTRY_CHIP
 from ..driver.bus import BusKind
 from ..driver.chips.options import CHAIN_LENGTH
-from ..model.layout import Layout, chip_name
 from . import forms
 
 
@@ -18,17 +19,17 @@ class BusOptionsFlow(OptionsFlow):
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask for whatever the chips on the bus declare."""
-        layout = Layout(self.config_entry)
+        layout, port = layout_of(self.config_entry), port_of(self.config_entry.data)
         declared = (
-            chip.config.model.driver.bus_options.get(layout.port.kind, ())
+            chip.config.model.driver.bus_options.get(port.kind, ())
             for chip in layout.chips.values()
         )
-        options = layout.port.offered(dict.fromkeys(option for own in declared for option in own))
+        options = port.offered(dict.fromkeys(option for own in declared for option in own))
         if not options:
             return self.async_abort(reason="no_options")
         with forms.Problems() as problems:
             if user_input is not None:
-                values = await forms.async_read_options(self.hass, layout.port, options, user_input)
+                values = await forms.async_read_options(self.hass, port, options, user_input)
                 if CHAIN_LENGTH in options:
                     self._resize_chain(values)
                 return self.async_create_entry(data=values)

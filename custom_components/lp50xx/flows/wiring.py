@@ -5,12 +5,12 @@ from typing import Any, override
 
 from homeassistant.helpers import selector
 
+from ..calls.values import parse_whole_number
+from ..config.pins import listed_pins
 from ..const import CONF_LED, CONF_LEDS
 from ..driver.chips.base import Model
 from ..driver.render.wiring import Channel
 from ..model.colors import LedKind
-from ..model.inputs import parse_whole_number
-from ..model.pins import listed_pins
 from . import forms
 from .forms import FieldError
 

@@ -1,1 +1,1 @@
-"""What was asked for: the layout, states and overlays, the edits to them, and their storage."""
+"""The picture: layout, states, presets and overlays. Plain Python, like `commands`."""

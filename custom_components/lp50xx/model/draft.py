@@ -9,14 +9,13 @@ from homeassistant.core import Context
 from ..driver.render import clock
 from ..driver.render.animate import pixel_of
 from ..driver.render.plan import Fade, Layer, LedPlan, Pixel, Plan
-from .compromise import states_that_give_way
 from .fades import AT_ONCE, Transition, fade, is_long, with_fades, without_effect
 from .layout import ChipLayout, Led, Ring
-from .listeners import OverlaysOf
-from .overlays import Overlay
+from .overlays import Overlay, OverlaysOf
 from .picture import Picture
 from .plans import overlay_layer, state_layer
 from .presets import Preset, RingPresets
+from .shared_levels import states_that_give_way
 from .state import LedState
 
 type Edit = Callable[[Draft], None]
@@ -180,7 +179,7 @@ class Draft(Picture):
         for key in self._chips:
             chip = self.layout.chips[key]
             if chip.driver.only_switches:
-                self._compromise(chip)
+                self._share_levels(chip)
             old, settings = self.plans[key], self.settings[key]
             leds = list(old.leds)
             for led in chip.leds:
@@ -193,7 +192,7 @@ class Draft(Picture):
             )
         return self._chips
 
-    def _compromise(self, chip: ChipLayout) -> None:
+    def _share_levels(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]
         latest = self._transitions[commanded[-1]] if commanded else AT_ONCE
         self.call = Call(self.topics.get(commanded[-1]) if commanded else None)

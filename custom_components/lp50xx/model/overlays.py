@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from ..driver.color import Color
 from ..driver.render.effects import SIGNALS, Effect
+from .layout import Led
 
 MAX_OVERLAYS = 32
 MAX_PRIORITY = 1000
@@ -57,6 +59,12 @@ class Overlay:
     def has_id(self, other: str | None) -> bool:
         """Return whether it has an id, in any letter case."""
         return bool(self.id and other and self.id.casefold() == other.casefold())
+
+
+class OverlaysOf(NamedTuple):
+    """The topic under which changes to an LED's overlays are announced."""
+
+    led: Led
 
 
 def flash(

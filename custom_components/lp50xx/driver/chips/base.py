@@ -61,7 +61,7 @@ class Frame(NamedTuple):
     """Whether the auxiliary output is left to the chip's own effect."""
 
 
-class Compromise(NamedTuple):
+class SharedLevel(NamedTuple):
     """What becomes of an LED that cannot be set apart from others."""
 
     duties: Sequence[float] | None
@@ -177,7 +177,7 @@ class Chip[ImageT = Any](ABC):
         return True
 
     @classmethod
-    def compromise(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[Compromise]:
+    def share_levels(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[SharedLevel]:
         """On a chip that `only_switches`, settle between lit LEDs. Earlier ones have their way."""
         raise NotImplementedError
 

@@ -10,13 +10,13 @@ from ..errors import OverheatedError
 from . import tlc5952_levels
 from .base import (
     Chip,
-    Compromise,
     Drive,
     Frame,
     LedReport,
     Model,
     OutputReport,
     Outputs,
+    SharedLevel,
     Steps,
     Verdict,
 )
@@ -93,8 +93,8 @@ class Tlc5952(Chip[_Image]):
 
     @override
     @classmethod
-    def compromise(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[Compromise]:
-        return tlc5952_levels.compromise(leds)
+    def share_levels(cls, leds: Sequence[tuple[Outputs, Drive]]) -> Sequence[SharedLevel]:
+        return tlc5952_levels.share_levels(leds)
 
     @override
     def encode(self, frame: Frame) -> _Image:

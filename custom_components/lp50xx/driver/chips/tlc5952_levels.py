@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .base import Compromise, Drive, Frame, Outputs
+from .base import Drive, Frame, Outputs, SharedLevel
 
 STEPS = 127
 _COLORS = range(3)
@@ -25,18 +25,21 @@ def encode(leds: Sequence[Outputs], frame: Frame, ceiling: float) -> Latches:
     lit where that is nearer than dark to what they ask, and lower priorities follow along. To
     stay under the ceiling, the three levels come down together.
     """
-    wishes = {
+    wanted_by_output = {
         output: (priority, duty)
         for outputs, drive, priority in zip(leds, frame.drives, frame.priorities, strict=True)
         for output, duty in zip(outputs, _duties(drive), strict=True)
         if duty
     }
     winners = [
-        max((wish for output, wish in wishes.items() if output % 3 == color), default=(0, 0.0))
+        max(
+            (each for output, each in wanted_by_output.items() if output % 3 == color),
+            default=(0, 0.0),
+        )
         for color in _COLORS
     ]
     lit = 0
-    for output, (priority, duty) in wishes.items():
+    for output, (priority, duty) in wanted_by_output.items():
         top, level = winners[output % 3]
         if priority < top or 2 * round(duty * STEPS) >= round(level * STEPS):
             lit |= 1 << output
@@ -45,7 +48,7 @@ def encode(leds: Sequence[Outputs], frame: Frame, ceiling: float) -> Latches:
     return Latches(lit, tuple(levels))
 
 
-def compromise(leds: Sequence[tuple[Outputs, Drive]]) -> list[Compromise]:
+def share_levels(leds: Sequence[tuple[Outputs, Drive]]) -> list[SharedLevel]:
     """Return what each LED shows, when the first that lights a colour sets its level."""
     asked = [
         {output % 3: duty for output, duty in zip(outputs, _duties(drive), strict=True) if duty}
@@ -54,15 +57,15 @@ def compromise(leds: Sequence[tuple[Outputs, Drive]]) -> list[Compromise]:
     levels: dict[int, float] = {}
     for own in reversed(asked):
         levels |= own
-    compromises = []
+    outcomes = []
     for (outputs, _), own, leader in zip(leds, asked, _leaders(asked), strict=True):
         # A colour and brightness in eight bits can miss a level by this much.
         met = all(
             abs(duty - levels[color]) <= 0.5 / STEPS + duty / 100 for color, duty in own.items()
         )
         shown = [levels[output % 3] if output % 3 in own else 0.0 for output in outputs]
-        compromises.append(Compromise(duties=None if met else shown, leader=leader))
-    return compromises
+        outcomes.append(SharedLevel(duties=None if met else shown, leader=leader))
+    return outcomes
 
 
 def _duties(drive: Drive) -> list[float]:

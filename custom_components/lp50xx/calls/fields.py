@@ -1,0 +1,118 @@
+"""The fields that several actions have."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from functools import partial
+import re
+from typing import Any
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_BRIGHTNESS_PCT,
+    ATTR_COLOR_NAME,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_HS_COLOR,
+    ATTR_RGB_COLOR,
+    ATTR_TRANSITION,
+)
+from homeassistant.const import ATTR_ID
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+from homeassistant.util.color import color_hs_to_RGB
+import probatio
+
+from ..driver.color import Color
+from ..model.colors import MAX_KELVIN, MIN_KELVIN, clamp_kelvin, kelvin_to_rgb
+from ..model.errors import refusal
+from ..model.overlays import MAX_PRIORITY
+from ..model.settings import SPEED
+from .values import SECONDS, number_in, parse_color, parse_id
+
+ATTR_COLOR = "color"
+MAX_DURATION = 86_400
+MAX_TRANSITION = 6553
+
+PERCENT = {"%": 1}
+_TIMES = {"x": 1, "\N{MULTIPLICATION SIGN}": 1, "%": 0.01}
+
+
+def _seconds(field: str, maximum: float) -> Callable[[object], float]:
+    """Return a validator for seconds, or a period as the rest of Home Assistant writes it."""
+
+    def validate(value: object) -> float:
+        if isinstance(value, dict | timedelta) or (isinstance(value, str) and ":" in value):
+            with suppress(probatio.Invalid, OverflowError):  # it is refused by name below
+                value = cv.time_period(value).total_seconds()
+        return number_in(field, 0, maximum, SECONDS)(value)
+
+    return validate
+
+
+def _hs_color(value: object) -> Color:
+    parts = re.findall(r"[^\s,\[\]()]+", value) if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 2:
+        raise refusal("invalid_hs_color", value=value)
+    hue = number_in(f"{ATTR_HS_COLOR}[0]", 0, 360)(parts[0])
+    return color_hs_to_RGB(hue, number_in(f"{ATTR_HS_COLOR}[1]", 0, 100, PERCENT)(parts[1]))
+
+
+def yes_or_no(value: object, field: str) -> bool:
+    """Return what `true`, `on`, `yes` or their opposites mean."""
+    try:
+        return cv.boolean(value)
+    except probatio.Invalid as error:
+        raise refusal("not_yes_or_no", field=field, value=value) from error
+
+
+def color_field(name: str) -> VolDictType:
+    """Return an optional field for one colour."""
+    return {probatio.Optional(name): partial(parse_color, field=name)}
+
+
+COLOR: VolDictType = {
+    **color_field(ATTR_COLOR),
+    **color_field(ATTR_RGB_COLOR),
+    **color_field(ATTR_COLOR_NAME),
+    probatio.Optional(ATTR_HS_COLOR): _hs_color,
+    probatio.Optional(ATTR_COLOR_TEMP_KELVIN): number_in(
+        ATTR_COLOR_TEMP_KELVIN, 1000, 40_000, {"k": 1}
+    ),
+}
+BRIGHTNESS: VolDictType = {
+    probatio.Optional(ATTR_BRIGHTNESS): number_in(ATTR_BRIGHTNESS, 0, 255, {"%": 2.55}),
+    probatio.Optional(ATTR_BRIGHTNESS_PCT): number_in(ATTR_BRIGHTNESS_PCT, 0, 100, PERCENT),
+}
+TRANSITION: VolDictType = {
+    probatio.Optional(ATTR_TRANSITION): _seconds(ATTR_TRANSITION, MAX_TRANSITION)
+}
+SPEED_FIELD: VolDictType = {
+    probatio.Optional(SPEED.key): number_in(SPEED.key, SPEED.minimum, SPEED.maximum, _TIMES)
+}
+OVERLAY: VolDictType = {
+    **COLOR,
+    **BRIGHTNESS,
+    probatio.Optional("duration"): _seconds("duration", MAX_DURATION),
+    probatio.Optional("priority"): probatio.All(
+        number_in("priority", -MAX_PRIORITY, MAX_PRIORITY), round
+    ),
+    probatio.Optional(ATTR_ID): parse_id,
+}
+
+
+def in_one_form(data: dict[str, Any]) -> dict[str, Any]:
+    """Bring any way of giving them to `color`, perhaps with its temperature, and `brightness`."""
+    for ways in (COLOR, BRIGHTNESS):
+        if len(given := [str(way) for way in ways if str(way) in data]) > 1:
+            raise refusal("said_twice", first=given[0], second=given[1])
+    for way in (ATTR_RGB_COLOR, ATTR_COLOR_NAME, ATTR_HS_COLOR):
+        if way in data:
+            data[ATTR_COLOR] = data.pop(way)
+    if ATTR_COLOR_TEMP_KELVIN in data:
+        kelvin = clamp_kelvin(data[ATTR_COLOR_TEMP_KELVIN], (MIN_KELVIN, MAX_KELVIN))
+        data |= {ATTR_COLOR_TEMP_KELVIN: kelvin, ATTR_COLOR: kelvin_to_rgb(kelvin)}
+    if ATTR_BRIGHTNESS_PCT in data:
+        data[ATTR_BRIGHTNESS] = 255 * data.pop(ATTR_BRIGHTNESS_PCT) / 100
+    if ATTR_BRIGHTNESS in data:
+        data[ATTR_BRIGHTNESS] = round(data[ATTR_BRIGHTNESS])
+    return data

@@ -1,0 +1,1 @@
+"""One running bus: its batches, its engine, availability, expiry and shutdown."""

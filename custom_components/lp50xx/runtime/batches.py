@@ -1,0 +1,186 @@
+"""Gather one turn of the event loop's commands into a batch, which counts once it is shown."""
+
+import asyncio
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from itertools import count
+
+from homeassistant.core import Context
+
+from ..driver.engine.inbox import Failures
+from ..driver.errors import BusStuckError
+from ..model.draft import Call, Draft, Edit
+from ..model.errors import failure, refusal
+from ..model.picture import Picture
+from .engine_client import EngineClient
+
+
+@dataclass(kw_only=True, slots=True)
+class Command:
+    """An edit, and whoever waits for it."""
+
+    edit: Edit
+    needs: Collection[str] = ()
+    """The chips that it fails without."""
+    order: int = 0
+    """The parts of one call are applied from the lowest to the highest."""
+    context: Context | None = None
+    caller: asyncio.Future[None] | None = None
+    deadline: float = 0
+    error: Exception | None = None
+
+    def is_part_of(self, context: Context | None) -> bool:
+        """Return whether it belongs to the call that has a context."""
+        return bool(self.context and context and self.context.id == context.id)
+
+    def goes_before(self, earlier: Command) -> bool:
+        """Return whether it overtakes another part of its call."""
+        return self.is_part_of(earlier.context) and self.order < earlier.order
+
+    def answer(self) -> None:
+        """Let the caller go on."""
+        if self.caller and not self.caller.done():
+            if self.error:
+                self.caller.set_exception(self.error)
+            else:
+                self.caller.set_result(None)
+
+
+@dataclass(kw_only=True, slots=True)
+class _Batch:
+    commands: list[Command]
+    draft: Draft
+    chips: set[str]
+    began: float
+
+
+class Batcher:
+    """One batch is on its way at a time, and all that arrives meanwhile is the next."""
+
+    def __init__(
+        self,
+        client: EngineClient,
+        picture: Picture,
+        *,
+        timeout: float,
+        on_commit: Callable[[Picture, Draft], None],
+    ) -> None:
+        """Start from what the chips show. `on_commit` gets the old picture and the new."""
+        self.picture = picture
+        self._client = client
+        self._loop = asyncio.get_running_loop()
+        self._timeout = timeout
+        self._on_commit = on_commit
+        self._waiting: list[Command] = []
+        self._batch: _Batch | None = None
+        self._numbers = count(1)
+        self._next_draft: Draft | None = None
+        """Copied when a batch ends, so that the next command need not wait for that."""
+        self._to_undo: set[str] = set()
+        """Chips that were sent a draft which then did not count."""
+        self._dispatching: asyncio.Handle | None = None
+        self._watchdog: asyncio.TimerHandle | None = None
+        """One timer serves a run of batches, as a new one would delay each write."""
+
+    def add(self, command: Command) -> None:
+        """Put a command into the next batch."""
+        command.deadline = self._loop.time() + self._timeout
+        place = len(self._waiting)
+        while place and command.goes_before(self._waiting[place - 1]):
+            place -= 1
+        self._waiting.insert(place, command)
+        self._dispatch_soon()
+
+    def abandon(self) -> None:
+        """Fail every command that has not been answered."""
+        batch, self._batch = self._batch, None
+        for handle in (self._dispatching, self._watchdog):
+            if handle:
+                handle.cancel()
+        for command in (*self._waiting, *(batch.commands if batch else ())):
+            command.error = refusal("not_loaded")
+            command.answer()
+
+    def _dispatch_soon(self) -> None:
+        if not self._dispatching and not self._batch and (self._waiting or self._to_undo):
+            self._dispatching = self._loop.call_soon(self._dispatch)
+
+    def _dispatch(self) -> None:
+        commands, self._waiting, self._dispatching = self._waiting, [], None
+        draft, self._next_draft = self._next_draft or self._new_draft(), None
+        for command in commands:
+            _apply(draft, command)
+        chips, self._to_undo = draft.finish() | self._to_undo, set()
+        self._batch = batch = _Batch(
+            commands=commands, draft=draft, chips=chips, began=self._loop.time()
+        )
+        if not chips:
+            self._finish(batch, {})
+            return
+        if not self._watchdog:
+            self._watch(batch)
+        plans = {key: draft.plans[key] for key in chips}
+        self._client.submit(plans, lambda failures: self._finish(batch, failures))
+
+    def _new_draft(self) -> Draft:
+        return Draft(self.picture, batch=next(self._numbers))
+
+    def _watch(self, batch: _Batch) -> None:
+        """Time a batch out at its first caller's deadline, or else watch the one after it."""
+
+        def look() -> None:
+            self._watchdog = None
+            if self._batch is batch:
+                self._time_out(batch)
+            elif self._batch:
+                self._watch(self._batch)
+
+        deadlines = (command.deadline for command in batch.commands if command.caller)
+        deadline = min(deadlines, default=batch.began + self._timeout)
+        self._watchdog = self._loop.call_at(deadline, look)
+
+    def _time_out(self, batch: _Batch) -> None:
+        stuck = BusStuckError(path=self._client.engine.bus.path)
+        self._finish(batch, dict.fromkeys(batch.chips, stuck))
+        # Undoing would take as long again, so these callers do not wait for it.
+        for command in self._waiting:
+            if command.error:
+                command.answer()
+        self._waiting = [command for command in self._waiting if not command.error]
+
+    def _finish(self, batch: _Batch, failures: Failures) -> None:
+        if batch is not self._batch:
+            return
+        self._batch = None
+        if failures and self._blame(batch.commands, failures):
+            # The others go again, which also undoes the parts of the failed that did arrive.
+            self._waiting[:0] = batch.commands
+            self._to_undo = batch.chips
+        else:
+            old, self.picture = self.picture, batch.draft
+            self._on_commit(old, batch.draft)
+            for command in batch.commands:
+                command.answer()
+        self._next_draft = self._new_draft()
+        self._dispatch_soon()
+
+    def _blame(self, commands: Iterable[Command], failures: Failures) -> bool:
+        """Fail the commands that needed a failed chip, and return whether there were any."""
+        blamed = False
+        for command in commands:
+            failed = next((chip for chip in command.needs if chip in failures), None)
+            if failed and not command.error:
+                command.error = failure(self.picture.layout.chips[failed].name, failures[failed])
+                blamed = True
+        return blamed
+
+
+def _apply(draft: Draft, command: Command) -> None:
+    """Apply a command, as a new call or as the next part of one."""
+    if not command.is_part_of(draft.call.context):
+        draft.call = Call(command.context)
+    if not command.error:
+        try:
+            command.edit(draft)
+        except Exception as error:  # noqa: BLE001 (it is raised to the caller)
+            command.error = error

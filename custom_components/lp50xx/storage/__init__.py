@@ -1,0 +1,1 @@
+"""The files of a bus, their formats, and their migrations."""

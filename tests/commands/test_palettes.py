@@ -1,0 +1,134 @@
+"""Palettes, and the gradient."""
+
+from homeassistant.setup import async_setup_component
+import pytest
+
+from custom_components.lp50xx.driver.render.effects import EFFECTS
+from custom_components.lp50xx.driver.render.palettes import PALETTES
+
+from ..common import BANK, BLUE, GREEN, LEDS, RED, Eye, checks_pass, fails, until
+
+pytestmark = pytest.mark.usefixtures("entry")
+SELECT = "select.lp5024_0x28_palette"
+
+
+@pytest.mark.parametrize("effect", [name for name, each in EFFECTS.items() if not each.still])
+async def test_every_effect_keeps_to_it_and_uses_both_ends(home, bus, chip, effect):
+    eye = Eye(bus, chip)
+    data = {"effect": effect, "color": "lime", "palette": ["red", "blue"], "speed": 7}
+    await home.call("lp50xx.play_effect", BANK, **data)
+
+    def has(part):
+        return any(led[part] > 0.3 > led[2 - part] for each in list(eye.instants) for led in each)
+
+    await until(lambda: has(0) and has(2))
+    assert {led[1] for each in list(eye.instants) for led in each} == {0}
+    assert home.attribute(BANK, "effect") == effect
+
+
+async def test_a_gradient_lies_still_along_a_ring(home, ring, bus, chip, other):
+    await home.call("lp50xx.play_effect", ring, effect="gradient", palette="red, lime, lime, blue")
+    leds = chip.leds() + other.leds()
+    assert (leds[0], leds[1], leds[5:11], leds[15]) == (RED, (0.8, 0.2, 0), [GREEN] * 6, BLUE)
+    eye = Eye(bus, chip)
+    await checks_pass(bus, 30)
+    assert not eye.writes
+    await home.call("lp50xx.play_effect", ring, effect="gradient", reverse=True)
+    assert chip.leds() + other.leds() == leds[::-1]
+    await home.set("select.ring_palette", "none")
+    assert (other.leds()[7], len(set(chip.leds() + other.leds()))) == (RED, 16)
+
+
+async def test_the_select_has_every_palette_and_changes_a_running_effect(home, chip):
+    assert home.attribute(SELECT, "options") == ["none", *PALETTES]
+    await home.on(BANK, effect="gradient")
+    seen = set()
+    for palette in PALETTES:
+        await home.set(SELECT, palette)
+        seen.add(tuple(chip.leds()))
+    assert len(seen) == len(PALETTES) == 10
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette=" Holiday")
+    assert (home.state(SELECT), chip.leds()[::7]) == ("holiday", [RED, GREEN])
+
+
+async def test_it_colors_effects_alone_and_a_color_ends_one(home, chip):
+    await home.set(SELECT, "ocean")
+    await home.on(BANK, "red")
+    assert chip.leds() == [RED] * 8
+    await home.on(BANK, effect="chase")
+    await home.on(BANK, "lime")
+    assert (chip.leds(), home.attribute(BANK, "effect")) == ([GREEN] * 8, "off")
+
+
+async def test_a_scene_holds_a_palette_of_ones_own_over_a_reload(home, hass, entry, chip):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red blue")
+    shown = chip.leds()
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, SELECT, *LEDS])
+    await home.call("lp50xx.play_effect", BANK, effect="rainbow", palette="lime, white")
+    await home.reload(entry)
+    await home.call("scene.turn_on", "scene.kept")
+    assert (chip.leds(), home.state(SELECT)) == (shown, "#ff0000 #0000ff")
+    for shade in range(20):
+        await home.call("lp50xx.play_effect", BANK, effect="off", palette=["red", [shade] * 3])
+    assert len(home.attribute(SELECT, "options")) == 11 + 8
+
+
+async def test_an_led_can_have_a_palette_of_its_own(home, entry, chip):
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red, red")
+    await home.call("lp50xx.play_effect", LEDS[7], effect="gradient", palette="red, blue")
+    await home.reload(entry)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == ([RED] * 7 + [BLUE], "mixed")
+    await home.set(SELECT, "holiday")
+    assert (chip.leds()[7], home.attribute(BANK, "effect")) == (GREEN, "gradient")
+
+
+async def test_leds_without_colors_have_no_palette(home, entry, chip):
+    await home.rewire(entry, "modules", module_7="single")
+    data = {"effect": "candle", "palette": "ocean"}
+    await home.call("lp50xx.play_effect", "light.lp5024_0x28_bank_a", **data)
+    assert chip.leds()[7][0] > 0.1
+    await home.call("lp50xx.play_effect", BANK, **data)
+    assert min(chip.leds()[7]) > 0.1
+
+
+@pytest.mark.parametrize(
+    ("palette", "key", "named"),
+    [
+        ("plaid", "unknown_palette", "sunset"),
+        ("red", "palette_size", "has 1"),
+        (["red"] * 17, "palette_size", "has 17"),
+        ("red, blurple", "invalid_color", "palette[1]"),
+        (7, "colors_not_a_list", "palette"),
+    ],
+)
+async def test_bad_palettes(home, palette, key, named):
+    with fails(key) as caught:
+        await home.call("lp50xx.play_effect", BANK, effect="rainbow", palette=palette)
+    assert named in str(caught.value)
+    assert (home.state(BANK), home.state(SELECT)) == ("off", "none")
+
+
+@pytest.mark.parametrize("light", [BANK, LEDS[0]])
+async def test_an_effect_that_is_given_a_color_shows_it(home, chip, light):
+    await home.set(SELECT, "ocean")
+    await home.call("lp50xx.play_effect", light, effect="candle", color="red")
+    red, green, blue = chip.leds()[0]
+    assert red > 0 == green == blue
+
+
+async def test_an_uneven_picture_comes_back_with_its_palette(home, entry, chip):
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="ice")
+    await home.off(LEDS[3])
+    shown = chip.leds()
+    await home.call("lp50xx.play_effect", BANK, effect="blink", color="red")
+    await home.reload(entry)
+    await home.on(BANK, effect="mixed")
+    assert (chip.leds(), home.state(SELECT)) == (shown, "ice")
+
+
+async def test_a_gradient_leaves_leds_without_colors_lit(home, entry, chip):
+    await home.rewire(entry, "modules", module_4="single")
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette=["ocean"])
+    assert (chip.leds()[4], home.state(SELECT)) == ((1, 1, 1), "ocean")
