@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..driver.color import Color
 from ..driver.render.effects import SIGNALS, Effect
+from ..driver.render.plan import Fade
 from .layout import Led
 
 MAX_OVERLAYS = 32
@@ -35,6 +36,9 @@ class Overlay:
     least_brightness: int = 0
     effect: Effect | None = None
     percent: float = 100
+    """How much of the ring it fills. Below zero, it fills backwards from the last LED."""
+    glide: Fade[float] | None = None
+    """The bar's way to `percent`, from another that is not below zero."""
     duration: float = 0
     """Seconds, or 0 to stay."""
     # Filled in when it is shown.
@@ -55,6 +59,12 @@ class Overlay:
     def is_over(self, moment: float) -> bool:
         """Return whether it has ended by itself at some moment."""
         return bool(self.duration) and self.started + self.duration <= moment
+
+    def percent_at(self, moment: float) -> float:
+        """Return how far the bar has got at some moment."""
+        if not self.glide:
+            return self.percent
+        return self.glide.start + (self.percent - self.glide.start) * self.glide.progress(moment)
 
     def has_id(self, other: str | None) -> bool:
         """Return whether it has an id, in any letter case."""

@@ -1,9 +1,11 @@
 """From states and overlays to the layers of a plan."""
 
+from collections.abc import Hashable
+
 from ..driver.color import BLACK, Color, LinearColor, to_linear
 from ..driver.render.effects import EFFECTS, Effect, EffectParams, without_hues
 from ..driver.render.palettes import along, colors_of
-from ..driver.render.plan import Animation, Layer, Timing
+from ..driver.render.plan import Animation, Fade, Layer, Timing
 from .colors import mix
 from .layout import Led
 from .overlays import Overlay
@@ -14,6 +16,8 @@ _RED: Color = (255, 0, 0)
 _BLUE: Color = (0, 0, 255)
 _CHANGING_COLOR, _STEADY_COLOR, _OVERLAY = range(3)
 """The priorities of layers."""
+_INSTANT = 1e-6
+"""Seconds. A fade this short is a jump."""
 
 
 def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
@@ -60,15 +64,54 @@ def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) ->
         )
     brightness = state.brightness if overlay.brightness is None else overlay.brightness
     brightness = max(brightness, overlay.least_brightness)
-    fill = min(1.0, max(0.0, overlay.percent * overlay.size / 100 - overlay.position))
+    fill, level_fade = (
+        _fill(led, overlay, overlay.percent),
+        _passing(led, overlay, brightness / 255),
+    )
     return Layer(
         color=color,
         level=brightness / 255,
-        fill=round(fill) if led.only_switches else fill,
+        fill=fill,
         animation=animation,
-        twin_key=_twin_key(led, batch, animation, color, brightness * fill),
+        level_fade=level_fade,
+        twin_key=_twin_key(led, batch, animation, color, (brightness * fill, level_fade)),
         priority=_OVERLAY,
     )
+
+
+def _fill(led: Led, overlay: Overlay, percent: float) -> float:
+    """Return how much of an LED a bar of some length reaches."""
+    place = overlay.size - 1 - overlay.position if percent < 0 else overlay.position
+    # Rounded, as the faintest share is still lit, even if it is only an error of arithmetic.
+    reach = round(abs(percent) * overlay.size / 100 - place, 9)
+    return float(reach > _threshold(place)) if led.only_switches else min(1.0, max(0.0, reach))
+
+
+def _threshold(place: int) -> float:
+    """Return the fill that lights an LED which cannot dim. Only an empty bar is all dark."""
+    return 0.5 if place else 0.0
+
+
+def _passing(led: Led, overlay: Overlay, level: float) -> Fade[float] | None:
+    """Return the fade that an LED makes while the end of a gliding bar passes over it."""
+    if not (glide := overlay.glide):
+        return None
+    first, last = _fill(led, overlay, glide.start), _fill(led, overlay, overlay.percent)
+    if first == last:
+        return None
+    seconds_per_led = glide.seconds * 100 / overlay.size / (overlay.percent - glide.start)
+
+    def moment_of(fill: float) -> float:
+        ahead = overlay.percent * overlay.size / 100 - overlay.position - fill
+        return glide.end - ahead * seconds_per_led
+
+    # From full or dark, if need be in the past: a brightness limit scales only those exactly.
+    whole = float(first > last)
+    if led.only_switches:
+        end, seconds = moment_of(_threshold(overlay.position)), _INSTANT
+    else:
+        end, seconds = moment_of(last), (last - whole) * seconds_per_led
+    return Fade(start=level * whole, end=end, seconds=seconds)
 
 
 def _params(picture: Picture, led: Led, effect: Effect, color: LinearColor) -> EffectParams:
@@ -90,12 +133,12 @@ def _params(picture: Picture, led: Led, effect: Effect, color: LinearColor) -> E
 
 
 def _twin_key(
-    led: Led, batch: int, animation: Animation | None, color: LinearColor, brightness: float
+    led: Led, batch: int, animation: Animation | None, color: LinearColor, level: Hashable
 ) -> int:
     pattern = animation and (
         led if animation.effect.spatial else (animation.effect, animation.timing)
     )
-    return hash((batch, pattern, color, brightness))
+    return hash((batch, pattern, color, level))
 
 
 def _changes_color(animation: Animation) -> bool:
