@@ -19,7 +19,7 @@ from .calls.values import find_effect, is_built_in, number_in
 from .const import DOMAIN
 from .driver.render.effects import EFFECTS
 from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES
-from .model.presets import tidy
+from .model.names import tidy
 
 AREA = "area"
 MAX_NAMES_IN_ERROR = 20

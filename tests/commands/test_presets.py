@@ -364,3 +364,11 @@ async def test_one_without_effects_leaves_speed_and_palette(home):
     await home.on(BANK, effect=NAME)
     assert home.state("select.lp5024_0x28_palette") == "ice"
     assert home.state("number.lp5024_0x28_effect_speed") == "2.0"
+
+
+@pytest.mark.parametrize("typed", ["kid's room - 2", " KID\u02bcS\u00a0ROOM \u2014 2\u200b"])
+async def test_it_is_found_as_another_keyboard_spells_it(home, chip, typed):
+    await home.call("lp50xx.save_preset", BANK, name="Kid\u2019s room \u2013 2")
+    await home.on(BANK, "lime")
+    await home.on(BANK, effect=typed)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, "Kid\u2019s room \u2013 2")

@@ -14,6 +14,7 @@ from ..driver.render import palettes
 from ..driver.render.effects import EFFECTS
 from ..model import presets
 from ..model.errors import refusal
+from ..model.names import tidy
 from ..model.state import EFFECT_MIXED
 
 MAX_ID_LENGTH = 64
@@ -131,7 +132,7 @@ def parse_preset_name(value: object) -> str:
     """Return a name that a preset can have."""
     if value is False:
         value = EFFECT_OFF  # YAML reads a bare `off` as false
-    name = presets.tidy(value) if isinstance(value, str | int | float) else ""
+    name = tidy(value) if isinstance(value, str | int | float) else ""
     visible = any(each.isprintable() and each != " " for each in name)
     if not visible or len(name) > presets.MAX_NAME_LENGTH or _UNPRINTABLE.search(name):
         raise refusal("invalid_preset_name", limit=presets.MAX_NAME_LENGTH)

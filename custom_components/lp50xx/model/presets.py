@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
-import unicodedata
 
 from .layout import Led, Ring
+from .names import folded
 from .state import LedState
 
 MAX_PRESETS = 32
@@ -56,15 +56,6 @@ class RingPresets(NamedTuple):
         return [preset.name for preset in self.saved]
 
     def find(self, name: object) -> Preset | None:
-        """Return the one with a name, in any letter case."""
-        wanted = _folded(name)
-        return next((preset for preset in self.saved if _folded(preset.name) == wanted), None)
-
-
-def tidy(name: object) -> str:
-    """Return a name without stray spaces, and with its accents in their usual form."""
-    return unicodedata.normalize("NFC", " ".join(str(name).split()))
-
-
-def _folded(name: object) -> str:
-    return tidy(name).casefold()
+        """Return the one with a name, however that is spelled."""
+        wanted = folded(name)
+        return next((preset for preset in self.saved if folded(preset.name) == wanted), None)
