@@ -12,6 +12,23 @@ CARD = {"type": "custom:lp50xx-card", "entity": "light.ring"}
 RED, GREEN, BLUE, DARK = "#ff0000", "#00ff00", "#0000ff", ""
 
 
+async def ready(page):
+    """Wait until the dashboard takes input, and its cards are where they will stay."""
+    # Logging in loads two more documents after the first, and only the last has a view.
+    await expect(page.locator("hui-view")).to_be_attached()
+    # The launch screen fades out over a card that is already drawn, and catches every pointer.
+    # A finger that drags to the right on it takes the browser back a page.
+    await expect(page.locator("#ha-launch-screen")).to_have_count(0)
+    # Cards are dealt into columns one by one, and move when the empty columns go.
+    await expect(page.locator("hui-masonry-view .column:empty")).to_have_count(0)
+
+
+async def load(page, url=None):
+    """Open an address, or else the same one again."""
+    await (page.goto(url) if url else page.reload())
+    await ready(page)
+
+
 async def ask(page, **message):
     return await page.evaluate(f"message => {HASS}.callWS(message)", message)
 
@@ -34,7 +51,7 @@ async def show(page, *cards):
         url_path="lp50xx-demo",
         config={"views": [{"cards": cards}]},
     )
-    await page.reload()
+    await load(page)
 
 
 async def shines(page, index, color):
@@ -66,4 +83,4 @@ async def speak(page, language):
     await page.evaluate(
         "language => localStorage.selectedLanguage = JSON.stringify(language)", language
     )
-    await page.reload()
+    await load(page)

@@ -10,7 +10,7 @@ from playwright.async_api import async_playwright, expect
 import pytest
 
 from ..common import ROOT
-from .common import CARD, LEDS, ask, call, presets, show
+from .common import CARD, LEDS, ask, call, load, presets, show
 
 expect.set_options(timeout=30_000)
 
@@ -56,7 +56,7 @@ async def page():
 
 @pytest.fixture
 async def dashboard(page, url):
-    await page.goto(url)
+    await load(page, url)
     await expect(page.locator(LEDS)).to_have_count(16)
     saved = await ask(page, type="lovelace/config", url_path="lp50xx-demo")
     yield page

@@ -15,6 +15,7 @@ from .common import (
     emits,
     only,
     presets,
+    ready,
     shines,
     show,
     speak,
@@ -145,6 +146,7 @@ async def test_a_user_who_may_only_look(page, card, url):
         await guest.goto(url)
         await guest.get_by_text("Guest").click()
         await guest.get_by_role("button", name="Log in").click()
+        await ready(guest)
         await guest.locator(LEDS).first.click()
         await expect(guest.get_by_text("You are not allowed to control this light")).to_be_visible()
         await emits(guest, [DARK] * 16)

@@ -6,7 +6,7 @@ from playwright.async_api import expect
 import pytest
 
 from ..common import SOURCE
-from .common import BLUE, CARD, DARK, HASS, LEDS, RED, call, emits, shines, show, speak
+from .common import BLUE, CARD, DARK, HASS, LEDS, RED, call, emits, load, shines, show, speak
 
 pytestmark = pytest.mark.timeout(900)  # the first to run may have to install Home Assistant
 
@@ -46,7 +46,7 @@ async def test_a_tap_and_the_keyboard_open_an_leds_dialog(dashboard):
     dialog = dashboard.locator("ha-more-info-dialog")
     await dashboard.get_by_role("button", name="LP5024 0x29 LED 1").click()
     await expect(dialog.get_by_text("LED 1").first).to_be_visible()
-    await dashboard.reload()
+    await load(dashboard)
     await dashboard.locator(LEDS).first.focus()
     for key in ("Tab", "Tab", "Enter"):
         await dashboard.keyboard.press(key)
@@ -103,7 +103,7 @@ async def test_on_a_phone_with_names_that_stay_text(dashboard, scheme):
 
 async def test_the_picker_lists_it_and_it_has_a_visual_editor(dashboard, url):
     await show(dashboard)
-    await dashboard.goto(f"{url}/lp50xx-demo/0?edit=1")
+    await load(dashboard, f"{url}/lp50xx-demo/0?edit=1")
     await dashboard.get_by_role("button", name="Add card").click()
     await dashboard.get_by_role("tab", name="By card").click()
     await dashboard.get_by_placeholder("Search cards").fill("LP50xx")
@@ -124,7 +124,7 @@ async def test_the_picker_lists_it_and_it_has_a_visual_editor(dashboard, url):
 async def test_the_editor_and_the_pickers_text_follow_the_language(dashboard, url):
     await show(dashboard, CARD)
     await speak(dashboard, "de")
-    await dashboard.goto(f"{url}/lp50xx-demo/0?edit=1")
+    await load(dashboard, f"{url}/lp50xx-demo/0?edit=1")
     await dashboard.locator("hui-card-options ha-button").first.click()
     await expect(
         dashboard.locator("hui-dialog-edit-card").get_by_text("Bedienelemente")
@@ -148,7 +148,7 @@ async def test_every_scripts_address_changes_with_any_of_them(dashboard, url):
     digest = sha256(b"".join(path.read_bytes() for path in scripts)).hexdigest()[:12]
     fetched = []
     dashboard.on("request", lambda request: fetched.append(request.url))
-    await dashboard.reload()
+    await load(dashboard)
     await expect(dashboard.locator(LEDS)).to_have_count(16)
     assert {each for each in fetched if each.startswith(f"{url}/lp50xx/")} == {
         f"{url}/lp50xx/{digest}/{path.name}" for path in scripts
