@@ -136,3 +136,11 @@ def test_large_changes_arrive_without_stray_light(limit, logarithmic):
 @pytest.mark.parametrize(("gap", "count"), [(1, 1), (2, 1), (3, 2)])
 def test_a_gap_is_bridged_where_that_is_cheaper(gap, count):
     assert len(plain_writes(bytes(gap + 2), b"\x01" + bytes(gap) + b"\x01", 32)) == count
+
+
+@pytest.mark.parametrize("step", range(10, 17))
+@pytest.mark.parametrize("banked", [0, 1])
+def test_a_small_step_of_brightness_is_ordered_as_soon_as_it_could_stray(step, banked):
+    old = image(SMALL, b"\x40\x1c" + bytes(SMALL.reset - 2), [(1, 255, 0, 0)], banked)
+    new = image(SMALL, old, [(1 + step, 0, 255, 0)], banked)
+    assert safe_writes(SMALL, 1, old, new, 60)[1] == (step / 255 <= 0.05)

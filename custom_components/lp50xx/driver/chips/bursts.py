@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 import heapq
+import re
 from typing import NamedTuple
 
 from ..bus.transaction import Write
@@ -15,6 +16,7 @@ MAX_GAP = TRANSFER_BITS // BYTE_BITS
 SEARCH_BUDGET = 2000
 """Bursts to try at most, so that planning cannot hold a command up for long."""
 _AS_DIGIT = b"0" + b"1" * 255
+_RUN = re.compile(rb"[^\0](?:\0{0,%d}[^\0])*" % MAX_GAP)
 
 
 class Burst(NamedTuple):
@@ -36,16 +38,23 @@ class _Candidate(NamedTuple):
 
 def changed(old: bytes, new: bytes) -> int:
     """Return a bit mask of the registers that differ."""
-    difference = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
-    return int(difference.translate(_AS_DIGIT)[::-1], 2)
+    return int(_difference(old, new).translate(_AS_DIGIT)[::-1], 2)
 
 
 def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:
     """Return the cheapest writes for a change that is safe in any order."""
-    return [
-        Write(first, new[first : last + 1])
-        for first, last in _cheapest_ranges(changed(old, new), limit)[1]
-    ]
+    writes = []
+    for run in _RUN.finditer(_difference(old, new)):
+        first, end = run.span()
+        if end - first > limit:
+            ranges = _cheapest_ranges(changed(old, new), limit)[1]
+            return [Write(first, new[first : last + 1]) for first, last in ranges]
+        writes.append(Write(first, new[first:end]))
+    return writes
+
+
+def _difference(old: bytes, new: bytes) -> bytes:
+    return (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
 
 
 def _bits(mask: int) -> Iterator[int]:

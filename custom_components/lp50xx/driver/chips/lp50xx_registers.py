@@ -91,10 +91,7 @@ def module_wirings(leds: Sequence[Outputs], modules: int) -> Iterator[ModuleWiri
         yield ModuleWiring(leds=tuple(users), places=tuple(users.values()))
 
 
-@lru_cache(maxsize=64)  # rings that play the same effect draw it for a sixth less CPU time
-def encode(
-    wirings: tuple[ModuleWiring, ...], drives: tuple[Drive, ...], least_duty: int
-) -> Modules:
+def encode(wirings: Sequence[ModuleWiring], drives: Sequence[Drive], least_duty: int) -> Modules:
     """Return the registers that come closest to what a chip's LEDs ask for."""
     brightness, colors = bytearray(), b""
     for leds, places in wirings:
@@ -198,11 +195,7 @@ def safe_writes(
     regmap: RegisterMap, modules: int, old: bytes, new: bytes, limit: int
 ) -> tuple[list[Write], bool]:
     """Return the cheapest writes during which no output strays, and whether any order would do."""
-    # With colours alone, each output goes from old to new in a single byte.
-    colors_only = old[: regmap.bank + 1] == new[: regmap.bank + 1] and (
-        old[regmap.brightness : regmap.color] == new[regmap.brightness : regmap.color]
-    )
-    if colors_only or not (hazards := set(_hazards(regmap, modules, old, new))):
+    if _is_gentle(regmap, old, new) or not (hazards := set(_hazards(regmap, modules, old, new))):
         return plain_writes(old, new, limit), True
 
     steps: dict[int, list[int]] = {}
@@ -228,6 +221,15 @@ def safe_writes(
         Write(first, bytes(value(register, done) for register in range(first, last + 1)))
         for first, last, done in Ordering(steps, tuple(hazards), limit).solve(starts)
     ], False
+
+
+def _is_gentle(regmap: RegisterMap, old: bytes, new: bytes) -> bool:
+    """Return whether no brightness moves far enough for any colour to stray, and the bank stays."""
+    if old[: regmap.bank] != new[: regmap.bank]:
+        return False
+    step = 0 if old[CONFIG1] & LOG_SCALE else STRAY_LIMIT // 255
+    gains = (regmap.bank, *range(regmap.brightness, regmap.color))
+    return all(abs(old[register] - new[register]) <= step for register in gains)
 
 
 class _Moment[T](NamedTuple):
