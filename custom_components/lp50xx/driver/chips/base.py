@@ -155,6 +155,8 @@ class Chip[ImageT = Any](ABC):
     only_switches: ClassVar[bool] = False
     """Whether an output is either on or off, and dims only together with others."""
     can_reset: ClassVar[bool] = False
+    separable = False
+    """Whether no LED has a say in another's registers, so that images can be joined."""
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Join a bus. `neighbours` comes to hold all of its chips, this one too."""
@@ -194,6 +196,13 @@ class Chip[ImageT = Any](ABC):
     @abstractmethod
     def encode(self, frame: Frame) -> ImageT:
         """Return the image of a frame. Frames that look the same have equal images."""
+
+    def expect_lap(self, frames: int) -> None:  # noqa: B027
+        """Learn after how many frames the images will repeat, which is 0 if they will not."""
+
+    def join(self, images: Sequence[ImageT]) -> ImageT:
+        """On a `separable` chip, return the image that lights each LED that any of some do."""
+        raise NotImplementedError
 
     @abstractmethod
     def connect(self) -> Steps:

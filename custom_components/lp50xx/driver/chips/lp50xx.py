@@ -1,8 +1,10 @@
 """The LP5009, LP5012, LP5018, LP5024, LP5030 and LP5036."""
 
+from array import array
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import ceil
+from operator import or_
 import time
 from typing import Any, NamedTuple, override
 
@@ -53,18 +55,30 @@ _START_TIME = 0.0005
 _LEAST_DUTY, _LEAST_DITHERED_DUTY = ceil(FULL_DUTY / 511), ceil(FULL_DUTY / 4095)
 _IREF_VOLTS, _IREF_GAIN = 0.7, 105
 _ASSUMED_LOG_POWER = 2.2  # the chip's curve is published only as a graph
-_REMEMBERED_UPDATES = 128  # a lap of an effect, for a fifth less CPU time
+_FEW_CHIPS, _SHORT_LAP = 4, 200
+"""A bus with more chips than that has memory only for the writes of laps of that many frames."""
+_SPARE_UPDATES = 32  # for the jumps over late frames, which would push the lap's own out
 
 
 class _Image(NamedTuple):
-    """What the registers should come to."""
+    """What the registers should come to. A lap has many, so they are kept packed."""
 
     config: int
     modules: Modules
-    bank_candidates: tuple[int, ...]
+    bank_candidates: Sequence[int]
+
+    def packed(self) -> bytes:
+        return bytes([self.config]) + b"".join(self.modules) + array("H", self.bank_candidates)
+
+    @classmethod
+    def unpacked(cls, packed: bytes, modules: int) -> _Image:
+        colors, end = 1 + modules, 1 + 4 * modules
+        return cls(
+            packed[0], Modules(packed[1:colors], packed[colors:end]), array("H", packed[end:])
+        )
 
 
-class Lp50xx(RegisterChip[_Image]):
+class Lp50xx(RegisterChip[bytes]):
     """An LP50xx on I2C."""
 
     buses = (BusKind.I2C,)
@@ -78,13 +92,14 @@ class Lp50xx(RegisterChip[_Image]):
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         self._regmap = _REGMAPS[config.model.addresses[0]]
-        self._update = lru_cache(_REMEMBERED_UPDATES)(self._plan_update)
-        self._wirings = tuple(module_wirings(config.leds, config.model.modules))
+        self._update = self._plan_update
+        self._wirings = list(module_wirings(config.leds, config.model.modules))
         self._sharers = sharers(self._wirings, len(config.leds))
         self._shares_registers = any(self._sharers)
         # The chip's curve bends a whole module, so it would skew LEDs that share or span some.
         spans = any(None in places for wiring in self._wirings for places in wiring.places)
         self._can_use_curve = not (self._shares_registers or spans)
+        self.separable = not (self._shares_registers or config.options[BUDGET.key])
         super().__init__(config, bus, neighbours)
 
     @override
@@ -105,7 +120,7 @@ class Lp50xx(RegisterChip[_Image]):
         )
 
     @override
-    def encode(self, frame: Frame) -> _Image:
+    def encode(self, frame: Frame) -> bytes:
         settings, options = frame.settings, self.config.options
         logarithmic = settings[CURVE.key] == "logarithmic"
         config = (
@@ -126,7 +141,17 @@ class Lp50xx(RegisterChip[_Image]):
             config=config,
             modules=self._within_budget(drives, config),
             bank_candidates=bank_candidates(self.config.leds, frame.twin_keys),
-        )
+        ).packed()
+
+    @override
+    def expect_lap(self, frames: int) -> None:
+        self._update = self._plan_update
+        if frames and (frames <= _SHORT_LAP or len(self.neighbours) <= _FEW_CHIPS):
+            self._update = lru_cache(frames + _SPARE_UPDATES)(self._plan_update)
+
+    @override
+    def join(self, images: Sequence[bytes]) -> bytes:
+        return reduce(or_, map(int.from_bytes, images)).to_bytes(len(images[0]))
 
     @override
     def connect(self) -> Steps:
@@ -188,7 +213,7 @@ class Lp50xx(RegisterChip[_Image]):
 
     def _leave_standby(self) -> Steps:
         """Start the chip with its outputs off, so that a picture left in it never shows."""
-        config = self.image.config | GLOBAL_OFF
+        config = _Image.unpacked(self.image, self.config.model.modules).config | GLOBAL_OFF
         writes = (Write(CONFIG1, bytes([config])), Write(CONFIG0, bytes([CHIP_EN])))
         self._registers = bytes([CHIP_EN, config]) + self._registers[MASK:]
         yield Transaction(self.config.address, writes)
@@ -200,9 +225,9 @@ class Lp50xx(RegisterChip[_Image]):
         )
         return Broadcast(self._regmap.broadcast, listeners=family) if family > 1 else None
 
-    def _plan_update(self, old: bytes, wanted: _Image) -> tuple[Transaction | None, bytes]:
+    def _plan_update(self, old: bytes, image: bytes) -> tuple[Transaction | None, bytes]:
         """Return the writes that show an image, and what the chip holds after them."""
-        before = old
+        before, wanted = old, _Image.unpacked(image, self.config.model.modules)
         if reconfigures := wanted.config != old[CONFIG1]:
             # While the picture changes, the dimmer of the old and new configurations holds.
             before = _with_config(old, wanted.config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
@@ -227,7 +252,7 @@ class Lp50xx(RegisterChip[_Image]):
     def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""
         least_duty = _LEAST_DITHERED_DUTY if config & DITHERING else _LEAST_DUTY
-        modules = encode(self._wirings, tuple(drives), least_duty)
+        modules = encode(self._wirings, drives, least_duty)
         if not (budget := self.config.options[BUDGET.key]):
             return modules
         full = self.full_current(0, self.config.options[RESISTOR.key])
@@ -240,7 +265,7 @@ class Lp50xx(RegisterChip[_Image]):
         while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
             dimmed = [drive.dimmed(shares=colors, gain=gains) for drive in drives]
-            modules = encode(self._wirings, tuple(dimmed), least_duty)
+            modules = encode(self._wirings, dimmed, least_duty)
             current = sum(_duties(modules.values(), config)) * full
             scale *= min(budget / max(current, budget), 0.995)
         return modules

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from enum import IntEnum
-from math import floor, inf, lcm
+from math import floor, inf
 from typing import NamedTuple
 
 from ..color import GAMMA, Dimming, between
@@ -63,18 +63,17 @@ def forecast(leds: Iterable[LedPlan], now: float) -> Forecast:
         for end in led.fade_ends:
             if end > now:
                 movement, until = Movement.ONE_WAY, min(until, end)
-        if (animation := led.top.animation) and led.top.level and not animation.effect.still:
+        if animation := _moving(led.top):
             if not animation.effect.steps:
                 return Forecast(Movement.ANY_WAY, inf)
             until = min(until, _next_step(animation, now))
     return Forecast(movement, until)
 
 
-def period(leds: Iterable[LedPlan]) -> int | None:
-    """Return after how many frames some LEDs' effects repeat exactly, if they do."""
-    animations = filter(None, (led.top.animation for led in leds))
-    laps = {round(each.effect.lap * FRAME_RATE / each.timing.speed, 6) for each in animations}
-    return lcm(*map(int, laps)) if laps and all(lap.is_integer() for lap in laps) else None
+def period(led: LedPlan) -> int:
+    """Return after how many frames an LED's light repeats, once its fades have ended."""
+    animation = _moving(led.top)
+    return animation.timing.frames(animation.effect.lap) if animation else 1
 
 
 def end_of_fades(leds: Iterable[LedPlan]) -> float:
@@ -82,12 +81,17 @@ def end_of_fades(leds: Iterable[LedPlan]) -> float:
     return max((end for led in leds for end in led.fade_ends), default=0)
 
 
+def _moving(layer: Layer) -> Animation | None:
+    animation = layer.animation
+    return animation if animation and layer.level and not animation.effect.still else None
+
+
 def _animated(animation: Animation, level: float, now: float) -> Pixel:
     effect, timing = animation.effect, animation.timing
     if effect.steps:
         phase = (_steps_done(animation, now) + 0.5) / effect.steps % 1
     else:
-        phase = (timing.offset + timing.speed * now) / effect.lap % 1
+        phase = timing.laps_done(effect.lap, now) % 1
     color, intensity = effect.draw(phase, animation.params)
     if intensity >= 1:
         return Pixel(color, level)
@@ -100,13 +104,14 @@ def _animated(animation: Animation, level: float, now: float) -> Pixel:
 
 
 def _steps_done(animation: Animation, now: float) -> int:
-    timing, step = animation.timing, animation.effect.lap / animation.effect.steps
-    return floor((timing.offset + timing.speed * now) / step + _SLACK)
+    effect = animation.effect
+    return floor(animation.timing.laps_done(effect.lap, now) * effect.steps + _SLACK)
 
 
 def _next_step(animation: Animation, now: float) -> float:
-    timing, step = animation.timing, animation.effect.lap / animation.effect.steps
-    return ((_steps_done(animation, now) + 1 - _SLACK) * step - timing.offset) / timing.speed
+    effect, timing = animation.effect, animation.timing
+    laps = (_steps_done(animation, now) + 1 - _SLACK) / effect.steps
+    return now + (laps - timing.laps_done(effect.lap, now)) * timing.frames(effect.lap) / FRAME_RATE
 
 
 def _faded(layer: Layer, end: Pixel, now: float, dimming: Dimming, *, over_effect: bool) -> Pixel:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..color import BLACK, Dimming, LinearColor, to_linear
+from .clock import FRAME_RATE
 from .effects import Effect, EffectParams
 
 
@@ -19,14 +20,23 @@ DARK = Pixel(to_linear(BLACK), 0.0)
 
 
 class Timing(NamedTuple):
-    """An effect's own time is `offset + speed * now`."""
+    """How fast an effect runs, and how many of its own seconds it had done at the time 0."""
 
     speed: float = 1.0
     offset: float = 0.0
 
-    def changed(self, speed: float, now: float) -> Timing:
-        """Return a timing of another speed that agrees with this one right now."""
-        return Timing(speed=speed, offset=self.offset + (self.speed - speed) * now)
+    def frames(self, lap: float) -> int:
+        """Return how many frames a lap of some seconds takes. Being whole, they can be replayed."""
+        return round(lap * FRAME_RATE / self.speed)
+
+    def laps_done(self, lap: float, now: float) -> float:
+        """Return how many laps of some seconds have passed."""
+        return self.offset / lap + now * FRAME_RATE / self.frames(lap)
+
+    def changed(self, speed: float, now: float, lap: float = 1) -> Timing:
+        """Return a timing of another speed, which for that lap agrees with this one right now."""
+        behind = self.laps_done(lap, now) - self._replace(speed=speed).laps_done(lap, now)
+        return Timing(speed=speed, offset=self.offset + behind * lap)
 
 
 class Animation(NamedTuple):
