@@ -9,6 +9,7 @@ from custom_components.lp50xx.driver.render.effects import EFFECTS
 HASS = "document.querySelector('home-assistant').hass"
 LEDS = "lp50xx-card .led"
 CARD = {"type": "custom:lp50xx-card", "entity": "light.ring"}
+PHONE = {"width": 340, "height": 700}
 RED, GREEN, BLUE, DARK = "#ff0000", "#00ff00", "#0000ff", ""
 
 
@@ -52,6 +53,29 @@ async def show(page, *cards):
         config={"views": [{"cards": cards}]},
     )
     await load(page)
+
+
+async def middle(locator):
+    box = await locator.bounding_box()
+    return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+
+
+async def drag(page, pointer, points):
+    """Report a pointer at these points alone, as a quick hand would."""
+    session = await page.context.new_cdp_session(page)
+    if pointer == "touch":
+        for kind, at in ("Start", points[:1]), *(("Move", [p]) for p in points[1:]), ("End", []):
+            await session.send(
+                "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": at}
+            )
+        return
+    moves = [("Moved", point) for point in points[1:]]
+    for kind, at in ("Pressed", points[0]), *moves, ("Released", points[-1]):
+        held = {"button": "left", "buttons": int(kind != "Released"), "clickCount": 1}
+        await session.send(
+            "Input.dispatchMouseEvent",
+            {"type": f"mouse{kind}", "pointerType": pointer, **held, **at},
+        )
 
 
 async def shines(page, index, color):

@@ -3,39 +3,32 @@
 from playwright.async_api import expect
 import pytest
 
-from .common import BLUE, CARD, DARK, GREEN, HASS, LEDS, RED, ask, call, emits, only, shines, show
+from .common import (
+    BLUE,
+    CARD,
+    DARK,
+    GREEN,
+    HASS,
+    LEDS,
+    PHONE,
+    RED,
+    ask,
+    call,
+    drag,
+    emits,
+    middle,
+    only,
+    shines,
+    show,
+)
 
 pytestmark = pytest.mark.timeout(900)  # the first to run may have to install Home Assistant
 
-PHONE = {"width": 340, "height": 700}
 FIRST = "light.lp5024_0x28_led_0"
-
-
-async def middle(locator):
-    box = await locator.bounding_box()
-    return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
 
 
 async def over(page, *indices):
     return [await middle(page.locator(LEDS).nth(index)) for index in indices]
-
-
-async def drag(page, pointer, points):
-    """Report a pointer at these points alone, as a quick hand would."""
-    session = await page.context.new_cdp_session(page)
-    if pointer == "touch":
-        for kind, at in ("Start", points[:1]), *(("Move", [p]) for p in points[1:]), ("End", []):
-            await session.send(
-                "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": at}
-            )
-        return
-    moves = [("Moved", point) for point in points[1:]]
-    for kind, at in ("Pressed", points[0]), *moves, ("Released", points[-1]):
-        held = {"button": "left", "buttons": int(kind != "Released"), "clickCount": 1}
-        await session.send(
-            "Input.dispatchMouseEvent",
-            {"type": f"mouse{kind}", "pointerType": pointer, **held, **at},
-        )
 
 
 async def test_a_tap_paints_and_the_eraser_leaves_a_gap(page, card):

@@ -12,9 +12,10 @@ export function build(markup) {
 export const partsOf = (root, ...names) =>
   Object.fromEntries(names.map((name) => [name, root.querySelector(`.${name}`)]));
 
-// `data-text` names an element's text, and `data-label` its tooltip and spoken name.
+// `data-text` names an element's text, `data-tip` its tooltip, and `data-label` its tooltip and spoken name.
 export function translate(root) {
   for (const each of root.querySelectorAll("[data-text]")) each.textContent = text(each.dataset.text);
+  for (const each of root.querySelectorAll("[data-tip]")) each.title = text(each.dataset.tip);
   for (const each of root.querySelectorAll("[data-label]")) each.title = each.ariaLabel = text(each.dataset.label);
 }
 

@@ -43,7 +43,7 @@ export const CONTROLS_STYLE = `
     --tint: color-mix(in srgb, var(--primary-color) 35%, transparent);
   }
   .controls:disabled { opacity: 0.5; }
-  .controls :disabled { cursor: not-allowed; }
+  .controls :disabled, .controls:disabled .slider { cursor: not-allowed; }
   .controls ha-icon { display: flex; flex: none; pointer-events: none; }
   .controls input, .controls select { font: inherit; color: inherit; margin: 0; border: 0; outline: 0; }
   .controls label:has(:focus-visible) { outline: 2px solid var(--primary-color); outline-offset: 2px; }
@@ -75,10 +75,10 @@ export const CONTROLS_STYLE = `
     position: relative; flex: 1 1 96px; display: flex; align-items: center; gap: 6px; box-sizing: border-box;
     height: var(--height); padding: 0 12px; border-radius: var(--radius); direction: ltr;
     background: linear-gradient(to right, var(--tint) var(--share), transparent 0), var(--surface);
+    cursor: pointer; touch-action: pan-y; user-select: none; -webkit-user-select: none; -webkit-tap-highlight-color: transparent;
   }
   .slider span { font-weight: 500; font-variant-numeric: tabular-nums; white-space: nowrap; }
-  .slider input { position: absolute; inset: 0; width: 100%; height: 100%; opacity: 0; cursor: pointer; touch-action: pan-y; appearance: none; }
-  .slider input::-webkit-slider-thumb { appearance: none; width: 8px; height: var(--height); }
+  .slider input { position: absolute; inset: 0; width: 100%; height: 100%; opacity: 0; pointer-events: none; }
 
   .field { position: relative; flex: 1 1 120px; min-width: 0; border-radius: var(--radius); background: var(--surface); }
   .field span { position: absolute; top: 5px; inset-inline-start: 12px; font-size: 0.85em; line-height: 1.4; color: var(--secondary-text-color); pointer-events: none; }
