@@ -127,7 +127,7 @@ def dismiss(data: dict[str, Any], target: Target, picture: Picture) -> Edit:
     def matches(overlay: Overlay) -> bool:
         if wanted := data.get(ATTR_ID):
             return overlay.from_action and overlay.has_id(wanted)
-        return overlay.kind is not OverlayKind.VOICE
+        return not overlay.follows_entity
 
     return lambda draft: draft.remove(target.leds, matches)
 

@@ -17,6 +17,7 @@ class OverlayKind(StrEnum):
     """Where an overlay comes from."""
 
     FLASH = "flash"
+    INDICATOR = "indicator"
     NOTIFICATION = "notification"
     PROGRESS = "progress"
     VOICE = "voice"
@@ -41,6 +42,8 @@ class Overlay:
     """The bar's way to `percent`, from another that is not below zero."""
     duration: float = 0
     """Seconds, or 0 to stay."""
+    standing: bool = False
+    """Whether it follows from an entity's state alone, and so is back at once after a reload."""
     # Filled in when it is shown.
     started: float = 0
     position: int = 0
@@ -50,6 +53,16 @@ class Overlay:
     def from_action(self) -> bool:
         """Whether it counts towards the limit, and its id is the user's."""
         return self.kind in (OverlayKind.NOTIFICATION, OverlayKind.PROGRESS)
+
+    @property
+    def follows_entity(self) -> bool:
+        """Whether it comes and goes with an entity, so that no action takes it off."""
+        return self.kind in (OverlayKind.INDICATOR, OverlayKind.VOICE)
+
+    @property
+    def carries_on(self) -> bool:
+        """Whether it shows again after a reload or a restart."""
+        return self.from_action or self.standing
 
     @property
     def expires(self) -> float | None:

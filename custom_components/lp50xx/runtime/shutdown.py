@@ -39,7 +39,7 @@ def plans_for_good(picture: Picture) -> dict[str, Plan]:
 
 
 def _settled(picture: Picture) -> Draft:
-    """Return a draft in which whatever is not saved has ended."""
+    """Return a draft in which whatever will not carry on has ended."""
     draft = Draft(picture, batch=0)
     for led, state in picture.states.items():
         layer = picture.layer_of(led)
@@ -48,7 +48,7 @@ def _settled(picture: Picture) -> Draft:
             level=None if is_long(layer.level_fade, draft.now) else 0,
         )
         draft.set_state(led, state, ends)
-        saved = tuple(each for each in picture.overlays.get(led, ()) if each.from_action)
+        saved = tuple(each for each in picture.overlays.get(led, ()) if each.carries_on)
         draft.set_overlays(led, saved)
     return draft
 
