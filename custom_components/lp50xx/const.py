@@ -9,6 +9,7 @@ LOGGER = logging.getLogger(__package__)
 
 SUBENTRY_CHIP: Final = "chip"
 SUBENTRY_GROUP: Final = "group"
+SUBENTRY_INDICATOR: Final = "indicator"
 
 CONF_BANK: Final = "bank"
 CONF_BUS: Final = "bus"
@@ -17,6 +18,7 @@ CONF_IDENTITY: Final = "identity"
 CONF_KIND: Final = "kind"
 CONF_LED: Final = "led"
 CONF_LEDS: Final = "leds"
+CONF_LIGHT: Final = "light"
 CONF_MODULES: Final = "modules"
 CONF_REVERSE: Final = "reverse"
 CONF_SATELLITE: Final = "satellite"

@@ -11,6 +11,7 @@ from .config.bus_record import BusRecord
 from .config.layout import layout_of
 from .driver.chips.base import Chip, Steps
 from .driver.engine.runner import Status
+from .indicators import Indicators
 from .model.draft import Draft, Edit
 from .model.errors import refusal
 from .model.fades import Transition
@@ -49,6 +50,7 @@ class Lp50xxCoordinator:
         self.engine = self._client.engine
         self._store = PictureStore(hass, entry, lambda: self.picture)
         self._expiry = OverlayExpiry(hass.loop, self.async_post)
+        self.indicators = Indicators(hass, entry, self.layout, self.listeners, self.async_post)
 
     @property
     def picture(self) -> Picture:
@@ -59,6 +61,7 @@ class Lp50xxCoordinator:
         """Show the saved picture on the chips that answer. The others get it when they do."""
         draft = Draft(await self._store.async_load(self.layout), batch=0)
         draft.repaint(Transition())
+        await self.indicators.async_start(draft)
         draft.finish()
         draft.remember(draft.states)
         self._batcher = Batcher(self._client, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
@@ -77,6 +80,7 @@ class Lp50xxCoordinator:
             return
         self._batcher.abandon()
         self._expiry.cancel()
+        self.indicators.async_stop()
         self.availability.async_shutdown()
         if self.entry.disabled_by:
             plans = plans_for_good(self.picture)

@@ -14,7 +14,7 @@ from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
-from .model.layout import ChipLayout, Ring
+from .model.layout import ChipLayout, Owner, Ring
 from .model.settings import PALETTE, SPEED
 from .runtime.listeners import ReadingsOf
 
@@ -25,9 +25,7 @@ class Lp50xxEntity(Entity):
     _attr_has_entity_name = True
     _attr_should_poll = False
 
-    def __init__(
-        self, coordinator: Lp50xxCoordinator, owner: ChipLayout | Ring, unique_id: str
-    ) -> None:
+    def __init__(self, coordinator: Lp50xxCoordinator, owner: Owner, unique_id: str) -> None:
         """Attach to the device of the owner's subentry."""
         self.coordinator = coordinator
         self._attr_unique_id = unique_id
@@ -73,7 +71,7 @@ class Lp50xxEntity(Entity):
         """Bring the attributes up to date."""
         self._attr_available = not self.chips.isdisjoint(self.coordinator.availability.available)
 
-    def _name_after(self, owner: ChipLayout | Ring, key: str) -> None:
+    def _name_after(self, owner: Owner, key: str) -> None:
         """Take a translation key. Bank A, B and C share a device, so theirs name the letter."""
         self._attr_translation_key = key
         if isinstance(owner, Ring) and owner.letter:
@@ -85,9 +83,7 @@ class Lp50xxEntity(Entity):
 class SettingEntity[SettingT: Setting](Lp50xxEntity):
     """A setting of a chip or a ring."""
 
-    def __init__(
-        self, coordinator: Lp50xxCoordinator, owner: ChipLayout | Ring, setting: SettingT
-    ) -> None:
+    def __init__(self, coordinator: Lp50xxCoordinator, owner: Owner, setting: SettingT) -> None:
         """Describe the entity by the setting."""
         super().__init__(coordinator, owner, f"{owner.key}_{setting.key}")
         self.owner = owner
@@ -146,7 +142,7 @@ class ReadingEntity(Lp50xxEntity):
 
 def settings_of[SettingT: Setting](
     coordinator: Lp50xxCoordinator, kind: type[SettingT]
-) -> Iterator[tuple[ChipLayout | Ring, SettingT]]:
+) -> Iterator[tuple[Owner, SettingT]]:
     """Yield a bus's settings of one kind, with their owners."""
     for owner in coordinator.layout.owners:
         yield from ((owner, setting) for setting in owner.settings if isinstance(setting, kind))

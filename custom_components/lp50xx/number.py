@@ -10,7 +10,7 @@ from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import Amount
 from .entity import SettingEntity, add_entities, settings_of
 from .model.errors import refusal
-from .model.layout import ChipLayout, Ring
+from .model.layout import Owner
 from .model.settings import SPEED
 
 PARALLEL_UPDATES = 0
@@ -32,9 +32,7 @@ async def async_setup_entry(
 class Lp50xxNumber(SettingEntity[Amount], NumberEntity):
     """A setting that is a number."""
 
-    def __init__(
-        self, coordinator: Lp50xxCoordinator, owner: ChipLayout | Ring, setting: Amount
-    ) -> None:
+    def __init__(self, coordinator: Lp50xxCoordinator, owner: Owner, setting: Amount) -> None:
         """Take the range from the setting."""
         super().__init__(coordinator, owner, setting)
         # Speeds go by factors, so a slider would have normal speed at a tenth of its length.

@@ -93,4 +93,7 @@ class OverlaySensor(Lp50xxEntity, SensorEntity):
     @override
     def extra_state_attributes(self) -> dict[str, Any] | None:
         top = self._top
+        if top and top.kind is OverlayKind.INDICATOR:
+            indicator = self.coordinator.indicators.by_key[str(top.id)]
+            return {"id": indicator.entity_id, "name": indicator.name, "priority": top.priority}
         return {"id": top.id, "priority": top.priority} if top and top.from_action else None

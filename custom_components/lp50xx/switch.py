@@ -1,14 +1,19 @@
-"""Settings that are on or off."""
+"""Settings that are on or off, and each indicator's switch."""
 
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
-from .coordinator import Lp50xxConfigEntry
+from .const import DOMAIN
+from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import Toggle
 from .entity import SettingEntity, add_entities, settings_of
+from .model.draft import Draft
+from .model.layout import IndicatorLayout
 
 PARALLEL_UPDATES = 0
 
@@ -22,7 +27,12 @@ async def async_setup_entry(
     coordinator = entry.runtime_data
     add_entities(
         async_add_entities,
-        (Lp50xxSwitch(coordinator, *each) for each in settings_of(coordinator, Toggle)),
+        (
+            IndicatorSwitch(coordinator, owner, setting)
+            if isinstance(owner, IndicatorLayout)
+            else Lp50xxSwitch(coordinator, owner, setting)
+            for owner, setting in settings_of(coordinator, Toggle)
+        ),
     )
 
 
@@ -41,3 +51,36 @@ class Lp50xxSwitch(SettingEntity[Toggle], SwitchEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_set_setting(False)
+
+
+class IndicatorSwitch(Lp50xxSwitch, RestoreEntity):
+    """Shows or hides an indicator. It works while the chips are away, and not without a source."""
+
+    def __init__(
+        self, coordinator: Lp50xxCoordinator, owner: IndicatorLayout, setting: Toggle
+    ) -> None:
+        """Make a device that has the indicator's name."""
+        super().__init__(coordinator, owner, setting)
+        self._indicator = coordinator.indicators.by_key[owner.key]
+        self.chips = {led.chip for led in owner.leds}
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, owner.key)}, model="LED indicator", name=self._indicator.name
+        )
+
+    @property
+    @override
+    def extra_restore_state_data(self) -> RestoredExtraData:
+        return RestoredExtraData(self._indicator.memories)
+
+    @callback
+    @override
+    def _async_refresh(self) -> None:
+        self._attr_available = not self._indicator.loss
+
+    @override
+    async def async_set_setting(self, value: object) -> None:
+        def edit(draft: Draft) -> None:
+            draft.set_setting(self.owner.key, self.setting.key, value)
+            self.coordinator.indicators.place(draft)
+
+        await self.coordinator.async_command(edit, self.chips, context=self._context)

@@ -9,12 +9,14 @@ from homeassistant.const import CONF_ADDRESS, CONF_MODEL, CONF_OFFSET
 from ..const import (
     CONF_BANK,
     CONF_LEDS,
+    CONF_LIGHT,
     CONF_REVERSE,
     CONF_SATELLITE,
     CONF_STARTUP,
     CONF_WHITE_BALANCE,
     SUBENTRY_CHIP,
     SUBENTRY_GROUP,
+    SUBENTRY_INDICATOR,
     Startup,
 )
 from ..driver.bus import BusKind
@@ -37,7 +39,8 @@ def layout_of(entry: ConfigEntry) -> Layout:
         rings += _banks(chip, subentry.data)
     leds = {led.key: led for chip in chips for led in chip.leds}
     rings += (_group(each, leds) for each in entry.get_subentries_of_type(SUBENTRY_GROUP))
-    return Layout(chips, rings)
+    indicators = entry.get_subentries_of_type(SUBENTRY_INDICATOR)
+    return Layout(chips, rings, {each.subentry_id: each.data[CONF_LIGHT] for each in indicators})
 
 
 def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:

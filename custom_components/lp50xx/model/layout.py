@@ -13,6 +13,7 @@ from .settings import (
     OWN_PALETTES,
     PALETTE,
     RESUME_EFFECT,
+    SHOWN,
     SPEED,
     VOICE_BRIGHTNESS,
     VOICE_FEEDBACK,
@@ -105,16 +106,41 @@ class ChipLayout:
         return self.driver.settings
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IndicatorLayout:
+    """An indicator and its LEDs, which are none if its light is gone."""
+
+    key: str
+    leds: tuple[Led, ...]
+    settings: tuple[Setting, ...] = (SHOWN,)
+
+
+type Owner = ChipLayout | Ring | IndicatorLayout
+"""What has settings."""
+
+
 class Layout:
     """Everything on one bus. Keys are made of subentry ids, so they outlive any rewiring."""
 
-    def __init__(self, chips: Iterable[ChipLayout], rings: Iterable[Ring]) -> None:
-        """Take the chips, and their Banks and groups."""
+    def __init__(
+        self, chips: Iterable[ChipLayout], rings: Iterable[Ring], indicators: Mapping[str, str]
+    ) -> None:
+        """Take the chips, their Banks and groups, and the key of each indicator's light."""
         self.chips = {chip.key: chip for chip in chips}
         self.rings = {ring.key: ring for ring in rings}
         self.leds = {led.key: led for chip in self.chips.values() for led in chip.leds}
         banks = [ring for ring in self.rings.values() if ring.subentry in self.chips]
         self._homes = {led: ring for ring in reversed(banks) for led in ring.leds}
+        self.indicators = {
+            key: IndicatorLayout(key=key, leds=self.leds_of(light))
+            for key, light in indicators.items()
+        }
+
+    def leds_of(self, light: str) -> tuple[Led, ...]:
+        """Return the LEDs of the light with a key, which are none if there is no such light."""
+        if ring := self.rings.get(light):
+            return ring.leds
+        return (self.leds[light],) if light in self.leds else ()
 
     def ring_of(self, led: Led, key: str | None) -> Ring | None:
         """Return the ring with a key if the LED is still in it, and otherwise its Bank."""
@@ -122,9 +148,9 @@ class Layout:
         return ring if ring and led in ring.positions else self._homes.get(led)
 
     @property
-    def owners(self) -> list[ChipLayout | Ring]:
+    def owners(self) -> list[Owner]:
         """Everything that has settings."""
-        return [*self.chips.values(), *self.rings.values()]
+        return [*self.chips.values(), *self.rings.values(), *self.indicators.values()]
 
 
 def common_effects(leds: Sequence[Led]) -> list[str]:

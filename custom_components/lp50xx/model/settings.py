@@ -1,4 +1,4 @@
-"""What can be set on a ring."""
+"""What can be set on a ring or an indicator."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -36,3 +36,4 @@ SPEED = Amount("speed", default=1, minimum=0.1, maximum=10, step=0.1)
 VOICE_FEEDBACK = Toggle("voice_feedback", True)
 VOICE_BRIGHTNESS = Amount("voice_brightness", default=0, minimum=0, maximum=100, unit="%")
 RESUME_EFFECT = Toggle("resume_effect", False)
+SHOWN = Toggle("indicator", True)
