@@ -97,6 +97,7 @@ async def test_every_entity_text_and_icon_is_defined_and_used(home, hass, kernel
     await home.rewire(entry, "modules", module_0="single")
     await home.rewire(entry, "electrical", iref_resistor=10)
     await home.add_group(entry, name="Ring", leds=[BANK], satellite="assist_satellite.hall")
+    await (await home.subflow(entry, "indicator")).finish(source=BANK, light=BANK)
     entities = [each for each in er.async_get(hass).entities.values() if each.translation_key]
 
     def keys(table):

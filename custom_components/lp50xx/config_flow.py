@@ -29,6 +29,7 @@ from .const import (
     DOMAIN,
     SUBENTRY_CHIP,
     SUBENTRY_GROUP,
+    SUBENTRY_INDICATOR,
 )
 from .driver import ports
 from .driver.bus import BusKind
@@ -41,6 +42,7 @@ from .flows import bus, forms, node
 from .flows.chip import ChipFlow
 from .flows.forms import FieldError, Problems
 from .flows.group import GroupFlow
+from .flows.indicator import IndicatorFlow
 from .flows.options import BusOptionsFlow
 
 SKIP = "skip"
@@ -72,7 +74,11 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {SUBENTRY_CHIP: ChipFlow, SUBENTRY_GROUP: GroupFlow}
+        return {
+            SUBENTRY_CHIP: ChipFlow,
+            SUBENTRY_GROUP: GroupFlow,
+            SUBENTRY_INDICATOR: IndicatorFlow,
+        }
 
     @override
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
