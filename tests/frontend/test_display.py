@@ -163,3 +163,44 @@ async def test_the_demo_shows_painting_a_preset_and_a_spoken_effect(dashboard):
     await expect(dashboard.locator("lp50xx-card .state")).to_have_text("Rainbow")
     await dashboard.locator("hui-button-card", has_text="Preset").click()
     await emits(dashboard, [RED, RED, "#ffffff", DARK] * 4)
+
+
+# Cast's receiver in small: a page without the app, which loads the resources and nothing else, and
+# knows only the names that it is asked to load.
+CAST = """async (body, config) => {
+  delete Array.prototype.at;  // as in an older Chromecast
+  const hass = parent.document.querySelector("home-assistant").hass;
+  const main = body.appendChild(document.createElement("hc-main"));
+  const card = document.createElement("lp50xx-card");
+  const loaded = [];
+  const renew = () => {
+    const known = [...loaded];
+    const localize = (key) => (known.some((at) => key.startsWith(at)) ? hass.localize(key) : "");
+    card.hass = main.hass = { ...hass, language: "de", localize, loadBackendTranslation };
+  };
+  async function loadBackendTranslation(category, domain) {
+    await hass.connection.ping();
+    loaded.push(`component.${domain}.${category}.`);
+    renew();
+  }
+  for (const { url } of await hass.callWS({ type: "lovelace/resources" })) await import(url);
+  main.append(card);
+  main.hass = { language: "de" };
+  card.setConfig(config);
+  renew();
+}"""
+
+
+async def test_it_loads_on_a_page_like_casts(dashboard):
+    await call(dashboard, "light.turn_off")
+    await dashboard.evaluate(
+        """document.body.append(Object.assign(document.createElement("iframe"), {
+            srcdoc: "<body>", style: "position: fixed; inset: 0; height: 100%; z-index: 99" }))"""
+    )
+    await dashboard.wait_for_function("frames[0].location.href === 'about:srcdoc'")
+    cast = dashboard.frame_locator("iframe")
+    await cast.locator("body").evaluate(CAST, CARD | {"controls": True})
+    await expect(cast.locator(LEDS)).to_have_count(16)
+    await expect(cast.locator("optgroup[label=Effekte] [value=rainbow]")).to_have_text("Rainbow")
+    await cast.locator(LEDS).first.click()
+    await shines(cast, 0, "#..0000")

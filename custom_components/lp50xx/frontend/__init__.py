@@ -21,6 +21,7 @@ import probatio
 from ..const import DOMAIN
 from ..driver.color import to_color
 from ..light import Lp50xxLight
+from .resource import async_keep_listed
 
 CARD_FILE = "lp50xx-card.js"
 STREAM_RATE = 30
@@ -41,10 +42,11 @@ async def _async_serve(hass: HomeAssistant, _component: str) -> None:
         [StaticPathConfig(f"{folder}/{path.name}", str(path)) for path in scripts]
     )
     add_extra_js_url(hass, f"{folder}/{CARD_FILE}")
-    # For dashboard resources, which need an address that stays.
+    # For resources in YAML, which need an address that stays.
     hass.http.register_redirect(
         f"/{DOMAIN}/{CARD_FILE}", f"{folder}/{CARD_FILE}", redirect_exc=HTTPFound
     )
+    await async_keep_listed(hass, f"{folder}/{CARD_FILE}")
 
 
 def _find_scripts() -> tuple[list[Path], str]:

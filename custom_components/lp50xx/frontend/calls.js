@@ -16,7 +16,7 @@ export class Calls {
   // Resolves to what `send` returns. With `merges`, a call joins a like one that is still waiting:
   // "targets" for the same data to more entities, and "data" for newer data to the same entities.
   add({ action, targets, data = {}, merges }) {
-    const last = this.#waiting.at(-1);
+    const last = this.#waiting[this.#waiting.length - 1];
     if (merges && last?.merges === merges && last.action === action) {
       if (merges === "targets" && JSON.stringify(last.data) === JSON.stringify(data)) {
         last.targets = [...new Set([...last.targets, ...targets])];

@@ -1,4 +1,5 @@
 // A dashboard card that shows what a Bank's or group's LEDs emit right now, and can control them.
+// Its scripts and styles must do on Chromium 90, which older Chromecasts run.
 
 import { configForm, readConfig, stubConfig } from "./config.js";
 import { Controls } from "./controls.js";
@@ -6,7 +7,7 @@ import { partsOf } from "./dom.js";
 import { effectLabel } from "./light.js";
 import { Painter } from "./painter.js";
 import { CARD_STYLE, CONTROLS_STYLE } from "./styles.js";
-import { explain, text } from "./texts.js";
+import { explain, loadStateNames, text } from "./texts.js";
 
 const TAG = "lp50xx-card";
 
@@ -21,7 +22,7 @@ class Lp50xxCard extends HTMLElement {
   #controls = null;
   #painter = null;
   #observer = new IntersectionObserver((entries) => {
-    this.#inView = entries.at(-1).isIntersecting;
+    this.#inView = entries.pop().isIntersecting;
     this.#follow();
   });
   #onVisibility = () => this.#follow();
@@ -57,6 +58,7 @@ class Lp50xxCard extends HTMLElement {
     const entity = this.#config?.entity;
     // A subscription that was refused gets another try when its light turns up.
     if (hass.states[entity] && this.#hass && !this.#hass.states[entity]) this.#unsubscribe();
+    if (hass.language !== this.#hass?.language) loadStateNames(hass).catch(console.warn);
     this.#hass = hass;
     this.#label();
     this.#follow();
@@ -185,8 +187,7 @@ class Lp50xxCard extends HTMLElement {
   }
 }
 
-// The frontend swaps the element registry as it starts, and would lose an earlier definition.
-customElements.whenDefined("home-assistant").then(() => {
+function register() {
   if (customElements.get(TAG)) return;
   customElements.define(TAG, Lp50xxCard);
   (window.customCards ??= []).push({
@@ -200,4 +201,9 @@ customElements.whenDefined("home-assistant").then(() => {
     },
     preview: true,
   });
-});
+}
+
+// The frontend swaps the element registry as it starts, and would lose an earlier definition.
+// Cast has no such element to wait for, and has started by the time that it loads a card.
+if (document.querySelector("home-assistant")) customElements.whenDefined("home-assistant").then(register);
+else register();

@@ -96,11 +96,12 @@ export class Painter {
   #press(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const usable = this.#usable();
+    const count = usable.length;
     const step = ARROWS[event.key];
-    const index = step ? (usable.indexOf(event.target) + step) % usable.length : { Home: 0, End: -1 }[event.key];
+    const index = step ? (usable.indexOf(event.target) + step + count) % count : { Home: 0, End: count - 1 }[event.key];
     if (index === undefined) return;
     event.preventDefault();
-    const next = usable.at(index);
+    const next = usable[index];
     next.focus();
     if (step && event.shiftKey) this.#paintLeds([event.target, next]);
   }

@@ -20,7 +20,7 @@ export const CARD_STYLE = `
   .board.row { display: flex; flex-wrap: wrap; justify-content: center; padding: 10px; border-radius: 12px; }
   .led { display: grid; place-items: center; aspect-ratio: 1; border-radius: 50%; }
   .led:focus-visible { outline-color: white; outline-offset: 0; }
-  .ring .led { position: absolute; width: var(--size); translate: -50% -50%; }
+  .ring .led { position: absolute; width: var(--size); transform: translate(-50%, -50%); }
   .row .led { width: clamp(28px, 100% / var(--count), 56px); }
   .led::before {
     content: ""; width: 68%; aspect-ratio: 1; border-radius: 50%;
@@ -42,6 +42,7 @@ export const CONTROLS_STYLE = `
     --surface: color-mix(in srgb, var(--disabled-color, #bdbdbd) 20%, transparent);
     --tint: color-mix(in srgb, var(--primary-color) 35%, transparent);
   }
+  @supports not (color: color-mix(in srgb, red, red)) { .controls { --surface: #bdbdbd33; --tint: #03a9f459; } }
   .controls:disabled { opacity: 0.5; }
   .controls :disabled, .controls:disabled .slider { cursor: not-allowed; }
   .controls ha-icon { display: flex; flex: none; pointer-events: none; }
