@@ -17,4 +17,5 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - uses: astral-sh/setup-uv@v7
+      - run: sudo apt-get update && sudo apt-get install --no-install-recommends -y webkit2gtk-driver xvfb
       - run: .ci/run

@@ -1,8 +1,10 @@
 """What the card's tests do in the browser."""
 
+import os
 import re
 
 from playwright.async_api import expect
+import pytest
 
 from custom_components.lp50xx.driver.render.effects import EFFECTS
 
@@ -11,6 +13,10 @@ LEDS = "lp50xx-card .led"
 CARD = {"type": "custom:lp50xx-card", "entity": "light.ring"}
 PHONE = {"width": 340, "height": 700}
 RED, GREEN, BLUE, DARK = "#ff0000", "#00ff00", "#0000ff", ""
+
+
+def lacking(browser):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no {browser} to test the card in")
 
 
 async def ready(page):

@@ -10,7 +10,7 @@ from playwright.async_api import async_playwright, expect
 import pytest
 
 from ..common import ROOT
-from .common import CARD, LEDS, ask, call, load, presets, show
+from .common import CARD, LEDS, ask, call, lacking, load, presets, show
 
 expect.set_options(timeout=30_000)
 
@@ -38,9 +38,7 @@ async def page():
         names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
         path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
         if not Path(path).exists():
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(
-                "no Chromium, so the card is not tested"
-            )
+            lacking("Chromium")
         browser = await playwright.chromium.launch(executable_path=path, args=OFFLINE)
         page = await browser.new_page(service_workers="block", has_touch=True)
         page.sent = []
