@@ -97,7 +97,7 @@ async def test_a_gauge_with_a_duration_shows_after_a_change(home, tell, indicate
     await shows([])
 
 
-async def test_volume(home, tell, indicate, chip, lit, clock):
+async def test_volume(clock, home, tell, indicate, chip, lit):
     await home.on(BANK, "blue")
     await tell("media_player.den", "off")
     await indicate("media_player.den")
@@ -113,7 +113,7 @@ async def test_volume(home, tell, indicate, chip, lit, clock):
 
 
 async def test_an_event_shows_when_it_fires_and_not_when_it_returns(
-    home, hass, entry, tell, indicate, bus, chip, shows
+    clock, home, hass, entry, tell, indicate, bus, chip, shows
 ):
     def ago(**time):
         return (dt_util.utcnow() - timedelta(**time)).isoformat(timespec="milliseconds")
@@ -134,6 +134,7 @@ async def test_an_event_shows_when_it_fires_and_not_when_it_returns(
             await tell("event.bell", before)
         await tell("event.bell", ago(seconds=-1))
         assert chip.leds() == [RED] * 8
+        await clock(bus, 11)
         await home.skip(11)
         await shows([])
 
