@@ -142,8 +142,19 @@ async def add_bus(hass: HomeAssistant, **answers: object) -> ConfigEntry:
 
 async def add_group(hass: HomeAssistant, entry: ConfigEntry, **answers: object) -> None:
     """Add a group through its flow."""
+    await _add_subentry(hass, entry, "group", answers)
+
+
+async def add_indicator(hass: HomeAssistant, entry: ConfigEntry, **answers: object) -> None:
+    """Add an indicator through its flow."""
+    await _add_subentry(hass, entry, "indicator", answers)
+
+
+async def _add_subentry(
+    hass: HomeAssistant, entry: ConfigEntry, kind: str, answers: dict[str, object]
+) -> None:
     flow = hass.config_entries.subentries
-    step = await flow.async_init((entry.entry_id, "group"), context={"source": SOURCE_USER})
+    step = await flow.async_init((entry.entry_id, kind), context={"source": SOURCE_USER})
     if (step := await walk(flow, step, **answers))["type"] is not FlowResultType.CREATE_ENTRY:
-        raise RuntimeError(f"The group flow stopped at {step}")
+        raise RuntimeError(f"The {kind} flow stopped at {step}")
     await hass.async_block_till_done()
