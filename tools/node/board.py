@@ -1,18 +1,22 @@
 """ESPHome's `host` build as a process, with virtual chips on its I2C bus."""
 
 from contextlib import suppress
+import errno
 import os
 import signal
 import socket
 import subprocess
 from tempfile import TemporaryDirectory
 import threading
+import time
 
-from tools.emulator import I2cAdapter
+from tools.emulated_i2c import I2cAdapter, fail
 from tools.home import HOST
 
 from .build import program
 from .relay import Relay
+
+_ESP32_TIME_OUT = 0.1
 
 
 class Node:
@@ -21,6 +25,12 @@ class Node:
     def __init__(self, bus: I2cAdapter) -> None:
         """Prepare a node that is switched off."""
         self.bus = bus
+        self.has_arduino_driver = False
+        """Whether an unanswered plain read is a time-out, as on an ESP8266 or RP2040."""
+        self.is_stuck = False
+        """Whether each transfer takes 100 ms and is then "not acknowledged", as on an ESP32."""
+        self.stalls = 0
+        """How many have."""
         # Holds the port while the node is off, and refuses connections meanwhile.
         self._reservation = _bound(0)
         self.port: int = self._reservation.getsockname()[1]
@@ -35,8 +45,8 @@ class Node:
         assert self._process
         return self._process.pid
 
-    def start(self, firmware: str = "stock") -> None:
-        """Boot a firmware, in the place of one that is running."""
+    def start(self, firmware: str = "stock", *, uptime: int = 0, gain: int = 0) -> None:
+        """Boot a firmware afresh. Its clock starts at `uptime` s, and gains `gain` millionths."""
         self.stop()
         ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
         with theirs, _bound(self.port) as listener:
@@ -48,6 +58,8 @@ class Node:
                     "ESPHOME_PREFDIR": self._preferences.name,
                     "NODE_CHIPS": str(theirs.fileno()),
                     "NODE_LISTENER": str(listener.fileno()),
+                    "NODE_UPTIME": str(uptime),
+                    "NODE_GAIN": str(gain),
                 },
                 pass_fds=(theirs.fileno(), listener.fileno()),
                 stdout=subprocess.DEVNULL,
@@ -82,10 +94,22 @@ class Node:
         with wire, suppress(ConnectionError):
             while packet := wire.recv(512):
                 try:
-                    answer = b"\0" + self.bus.send(packet[0], packet[2:], packet[1])
+                    answer = b"\0" + self._transfer(packet[0], packet[2:], packet[1])
                 except OSError as error:
                     answer = bytes([error.errno or 255])
                 wire.send(answer)
+
+    def _transfer(self, address: int, sent: bytes, wanted: int) -> bytes:
+        if self.is_stuck:
+            self.stalls += 1
+            time.sleep(_ESP32_TIME_OUT)
+            raise fail(errno.ENXIO)
+        try:
+            return self.bus.send(address, sent, wanted)
+        except OSError:
+            if self.has_arduino_driver and not sent:
+                raise fail(errno.ETIMEDOUT) from None
+            raise
 
 
 def _bound(port: int) -> socket.socket:

@@ -11,7 +11,7 @@ import sys
 ROOT = Path(__file__).parents[2]
 SOURCES = Path(__file__).parent / "firmware"
 PACKAGE = ROOT / "esphome/lp50xx.yaml"
-FIRMWARES = ("stock", "narrowed", "bare", "future")
+FIRMWARES = ("stock", "narrowed", "old", "bare", "future")
 
 
 @cache

@@ -1,4 +1,4 @@
-"""A link on loopback that can be slowed, held up and cut."""
+"""A link on loopback that can be slowed and cut, and can lose a node's replies."""
 
 import asyncio
 from contextlib import suppress
@@ -7,6 +7,9 @@ import socket
 import threading
 
 from tools.home import HOST
+
+_CALL, _REPLY = 42, 131
+"""The types of an action's messages in ESPHome's API."""
 
 
 class Relay:
@@ -18,6 +21,11 @@ class Relay:
         """Seconds that are added."""
         self.jitter = 0.0
         """Up to this many more, each way. As in TCP, nothing overtakes."""
+        self.replies_to_lose = 0
+        """A node drops replies while its send buffer is full."""
+        self.calls = 0
+        self.longest_call = 0
+        """In bytes. An ESP8266 hangs up on a message of more than 8 KiB."""
         self._target_port = target_port
         self._linked = True
         self._writers: set[asyncio.StreamWriter] = set()
@@ -77,10 +85,30 @@ class Relay:
         # asyncio's own switch misses the sockets that `create_server` makes.
         writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         due, chance = 0.0, random.Random(0)
-        with suppress(OSError):
-            while data := await reader.read(65536):
+        with suppress(OSError, asyncio.IncompleteReadError):
+            while True:
+                kind, data = await _read_message(reader)
+                if kind == _CALL:
+                    self.calls += 1
+                    self.longest_call = max(self.longest_call, len(data))
+                elif kind == _REPLY and self.replies_to_lose:
+                    self.replies_to_lose -= 1
+                    continue
                 delay = self.round_trip / 2 + chance.random() * self.jitter
                 due = max(due + 1e-6, self._loop.time() + delay)
                 self._loop.call_at(due, deliver, data)
         await asyncio.sleep(due + 1e-6 - self._loop.time())
         writer.close()
+
+
+async def _read_message(reader: asyncio.StreamReader) -> tuple[int, bytes]:
+    """Return the type and bytes of a plain message: a zero, its size and type, and its body."""
+    head = bytearray(await reader.readexactly(1))
+
+    async def varint() -> int:
+        head.extend(await reader.readexactly(1))
+        byte = head[-1]
+        return byte if byte < 0x80 else byte - 0x80 + (await varint() << 7)
+
+    size, kind = await varint(), await varint()
+    return kind, bytes(head) + await reader.readexactly(size)

@@ -1,4 +1,4 @@
-// Takes the place of two system calls. It is linked in, so the node cannot start without it.
+// Takes the place of three system calls. It is linked in, so the node cannot start without it.
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
 #include <sys/ioctl.h>
@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <ctime>
 
 static int inherited(const char *variable) {
   const char *descriptor = getenv(variable);
@@ -21,6 +22,17 @@ static int inherited(const char *variable) {
 // A node would listen on every interface. This one gets a socket that is bound to loopback.
 extern "C" int bind(int descriptor, const sockaddr *, socklen_t) noexcept {
   return dup2(inherited("NODE_LISTENER"), descriptor) < 0 ? -1 : 0;
+}
+
+// A board's clock starts again when it boots, and gains or loses some millionths.
+extern "C" int clock_gettime(clockid_t clock, timespec *time) noexcept {
+  const int result = syscall(SYS_clock_gettime, clock, time);
+  if (result || clock != CLOCK_MONOTONIC) return result;
+  const int64_t now = time->tv_sec * 1'000'000'000LL + time->tv_nsec;
+  static const int64_t booted = now, start = inherited("NODE_UPTIME"), gain = inherited("NODE_GAIN");
+  const int64_t own = start * 1'000'000'000 + now - booted + (now - booted) / 1'000'000 * gain;
+  *time = {time_t(own / 1'000'000'000), long(own % 1'000'000'000)};
+  return 0;
 }
 
 // A transfer goes out as its address, the count to read and the bytes to write.
