@@ -63,6 +63,28 @@ async def esphome(node, home, hass, mock_async_zeroconf):
 
 
 @pytest.fixture
+def version():
+    """Of the action that `call` calls."""
+    return 2
+
+
+@pytest.fixture
+def call(hass, esphome, version):
+    """Call the action as any client of the node could."""
+
+    async def call(batch, deadline=0, version=version):
+        return await hass.services.async_call(
+            "esphome",
+            f"{esphome.data['device_name']}_lp50xx_i2c_v{version}",
+            {"batch": batch, "deadline": deadline},
+            blocking=True,
+            return_response=True,
+        )
+
+    return call
+
+
+@pytest.fixture
 async def entry(home, esphome):
     """Two LP5024s on the node."""
     return await home.add(bus=PORCH)

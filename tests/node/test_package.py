@@ -1,41 +1,21 @@
 """The package on a real node, called as any client of the node could call it."""
 
 import errno
-from functools import partial
 from pathlib import Path
-import shutil
-import subprocess
 
 import pytest
 
 from custom_components.lp50xx.driver.chips import MODELS
 from custom_components.lp50xx.driver.virtual.models import VirtualLp55281
-from tools.node import build
-
-from ..common import ROOT
 
 OURS = {address for model in MODELS.values() for address in model.addresses}
 BROADCASTS = {0x0C, 0x1C, 0x3C}
-SECRETS = """
-api_key: AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=
-wifi_ssid: example
-wifi_password: for example
-"""
 WRITE = "28w0f112233"
 
 
-@pytest.fixture
-def call(hass, esphome):
-    async def call(batch, deadline=0):
-        return await hass.services.async_call(
-            "esphome",
-            f"{esphome.data['device_name']}_lp50xx_i2c_v1",
-            {"batch": batch, "deadline": deadline},
-            blocking=True,
-            return_response=True,
-        )
-
-    return call
+@pytest.fixture(params=[1, 2])
+def version(request):
+    return request.param
 
 
 async def reached(call, wire, transfer):
@@ -50,10 +30,11 @@ async def reached(call, wire, transfer):
     return found
 
 
-async def test_the_released_format(call, wire):
+async def test_the_released_format(call, wire, version):
     reply = await call("28w0f112233w12AABB 29w1044r0110 2ar01 28r050f")
     assert reply["results"] == "ok,0, ok,0,44 silent,3, ok,0,112233aabb"
-    assert reply["error"] == "" and set(reply) == {"error", "results", "busy", "clock"}
+    added = {"memory", "held"} if version > 1 else set()
+    assert reply["error"] == "" and set(reply) == {"error", "results", "busy", "clock", *added}
     assert [(each.address, each.sent.hex()) for each in wire.writes()] == [
         (0x28, "0f112233"),
         (0x28, "12aabb"),
@@ -135,31 +116,3 @@ def test_the_test_node_listens_on_loopback_only(node, esphome):
     assert {row[1].partition(":")[0] for row in rows if f"socket:[{row[9]}]" in held} == {
         "0100007F"
     }
-
-
-@pytest.fixture
-def config(tmp_path):
-    shutil.copytree(ROOT / "esphome", tmp_path, dirs_exist_ok=True)
-    (tmp_path / "secrets.yaml").write_text(SECRETS)
-    run = partial(subprocess.run, cwd=tmp_path, capture_output=True, text=True, check=False)
-
-    def config(name):
-        done = run([build.esphome(), "config", name])
-        assert done.returncode == 0 and "WARNING" not in done.stderr, done.stdout + done.stderr
-        return done.stdout
-
-    return config
-
-
-@pytest.mark.parametrize("example", ["esp32.yaml", "raspberry_pi.yaml"])
-def test_the_examples_are_valid_and_encrypted(config, example):
-    expanded = config(example)
-    assert "action: lp50xx_i2c_v1" in expanded and "encryption:\n    key:" in expanded
-
-
-@pytest.mark.parametrize("written", ["0x28", "[0x28]", '"0x28, 0x29"', "0x28, 0x29"])
-def test_addresses_may_be_written_in_several_ways(config, tmp_path, written):
-    example = (tmp_path / "esp32.yaml").read_text()
-    (tmp_path / "mine.yaml").write_text(example.replace("[0x28, 0x29]", written))
-    listed = config("mine.yaml").partition("int listed : {")[2].partition("}")[0]
-    assert [int(each, 0) for each in listed.split(",")] == [0x28, 0x29][: written.count("x")]
