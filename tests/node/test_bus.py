@@ -87,7 +87,7 @@ async def test_a_probe_writes_nothing(bus, wire, blocking):
 async def test_a_fault_of_the_nodes_own_bus_is_named(bus, wire, blocking, code, key):
     wire.kind = wire.kind._replace(silence=code)
     with pytest.raises(errors.DriverError) as caught:
-        await blocking(bus.answers, 0x2A)
+        await blocking(bus.read, 0x2A, 0, 1)
     assert caught.value.key == key
 
 

@@ -5,6 +5,7 @@ service, would put every frame into the recorder, and has a fixed time-out of 30
 """
 
 import asyncio
+from collections import deque
 from collections.abc import Mapping
 from concurrent.futures import Future
 from contextlib import suppress
@@ -16,11 +17,13 @@ from homeassistant.core import HomeAssistant, callback
 
 from ..driver.bus.node_format import ACTION_PREFIX, VERSION
 from ..driver.errors import (
+    DriverError,
     NodeAwayError,
     NodeMissingError,
     NodeReplyError,
     NoPackageError,
     PackageVersionError,
+    UncertainError,
 )
 from ..driver.ports import NodeId
 from . import nodes
@@ -28,6 +31,8 @@ from . import nodes
 if TYPE_CHECKING:
     from aioesphomeapi.model import UserService
     from homeassistant.components.esphome.entry_data import ESPHomeConfigEntry
+
+_LEAST_PATIENCE = 0.05
 
 
 @callback
@@ -56,13 +61,20 @@ def async_find_action(entry: ESPHomeConfigEntry) -> UserService:
 
 
 class EsphomeCaller:
-    """The way to a node. Each call looks it up afresh, as a reload replaces the client."""
+    """The way to a node. Each call looks it up afresh, as a reload replaces the client.
+
+    A node drops replies while its send buffer is full. The others come in order, so each reply
+    shows that the earlier ones which are missing will never come.
+    """
 
     def __init__(self, hass: HomeAssistant, node: NodeId, path: str) -> None:
         """Prepare, whether or not the node is there."""
         self._hass = hass
         self._node = node
         self.path = path
+        self._unanswered: list[asyncio.Timeout] = []
+        """For each call on its way, oldest first, the means to stop waiting for it."""
+        self._round_trips = deque([0.0], maxlen=9)
 
     def __call__(self, arguments: Mapping[str, str | int], seconds: float) -> Future[bytes]:
         """Start a call from another thread."""
@@ -76,7 +88,41 @@ class EsphomeCaller:
             failed.set_exception(NodeAwayError(path=self.path))
             return failed
 
-    async def _async_call(self, arguments: Mapping[str, str | int], seconds: float) -> bytes:
+    async def _async_call(
+        self, arguments: Mapping[str, str | int], seconds: float, patience: float = 0
+    ) -> bytes:
+        follower: asyncio.Handle | asyncio.Task[None]
+        loop, wait = self._hass.loop, asyncio.timeout(None)
+        began = loop.time()
+        patience = patience or max(_LEAST_PATIENCE, 1.25 * max(self._round_trips))
+
+        def nudge() -> None:
+            """Have a call that does nothing follow one that is overdue, unless another has."""
+            nonlocal follower
+            if self._unanswered[-1] is wait and seconds > patience:
+                follower = loop.create_task(self._async_nudge(seconds - patience, 2 * patience))
+
+        follower = loop.call_later(patience, nudge)
+        self._unanswered.append(wait)
+        try:
+            async with wait:
+                reply = await self._async_execute(arguments, seconds)
+            for earlier in self._unanswered[: self._unanswered.index(wait)]:
+                if not earlier.expired():
+                    earlier.reschedule(0)
+        except TimeoutError as error:
+            raise UncertainError(path=self.path) from error
+        finally:
+            follower.cancel()
+            self._unanswered.remove(wait)
+        self._round_trips.append(loop.time() - began)
+        return reply
+
+    async def _async_nudge(self, seconds: float, patience: float) -> None:
+        with suppress(DriverError):
+            await self._async_call({"batch": "", "deadline": 0}, seconds, patience)
+
+    async def _async_execute(self, arguments: Mapping[str, str | int], seconds: float) -> bytes:
         entry: ESPHomeConfigEntry | None = nodes.async_find(self._hass, self._node)
         if entry is None:
             raise NodeMissingError(path=self.path)

@@ -138,6 +138,10 @@ class NodeAwayError(NodeError):
     summary = "{path} does not answer"
 
 
+class UncertainError(NodeAwayError):
+    """A node is there, but has not confirmed a call, as when it had no room for the reply."""
+
+
 class NodeMissingError(NodeError):
     """Home Assistant knows no such node."""
 

@@ -17,6 +17,7 @@ from ..errors import (
     NodeAwayError,
     NodeBusError,
     NodeReplyError,
+    UncertainError,
 )
 from . import I2cBus, Line, LooseLine, node_format
 from .node_format import Reply, Request, Result
@@ -27,6 +28,8 @@ TIMEOUT = 4.0
 MAX_IN_FLIGHT = 2 * WINDOW
 """Commands and health checks may pass the window that holds back frames, but only this far."""
 _GRACE = 1.0  # the caller's own time-out comes first, unless its event loop has stopped
+_SLOW_MISS = 0.08
+"""Seconds. No chip takes this long not to acknowledge."""
 
 _ERRORS: Mapping[str, type[DriverError]] = {
     "silent": NoAnswerError,
@@ -105,7 +108,7 @@ class NodeI2cBus(I2cBus):
     @override
     def backlog(self) -> float:
         with self._lock:
-            writing = sum(call.request.writes for call in self._calls)
+            writing = sum(bool(call.request.writes) for call in self._calls)
             # Reads fill the window only when they overflow the room beside it.
             unanswered = max(writing, len(self._calls) - (MAX_IN_FLIGHT - WINDOW))
             return self._pace.wait(monotonic(), unanswered)
@@ -182,7 +185,7 @@ class NodeI2cBus(I2cBus):
 
     def _send(self, call: _Call) -> None:
         call.sent_at = now = monotonic()
-        call.expected = self._pace.sent(now, call.request.bits, writes=call.request.writes)
+        call.expected = self._pace.sent(now, call.request.bits, writes=bool(call.request.writes))
         offset = self._clock_offset
         deadline = None if offset is None else round(1000 * (call.due + offset))
         call.reply = self._caller(node_format.arguments(call.request, deadline), call.due - now)
@@ -194,12 +197,23 @@ class NodeI2cBus(I2cBus):
                 return
             try:
                 call.outcomes = self._outcomes_of(call, self._reply_in(future))
+            except UncertainError as error:
+                if self._may_repeat(call):
+                    self._send(call)
+                    return
+                call.outcomes = [error] * len(call.addresses)
             except DriverError as error:
                 self._lose(error)
                 return
             self._responsive = True
             self._deliver()
             self._send_waiting()
+
+    def _may_repeat(self, call: _Call) -> bool:
+        """Return whether a call can go again, after those that have followed it."""
+        later = list(self._calls)[self._calls.index(call) + 1 :]
+        overtaken = any(each.request.writes.intersection(call.addresses) for each in later)
+        return call.request.repeatable and not overtaken
 
     def _reply_in(self, future: Future[bytes]) -> Reply:
         if future.cancelled():
@@ -224,7 +238,10 @@ class NodeI2cBus(I2cBus):
                 busy=reply.busy,
                 round_trip=now - call.sent_at,
             )
-        return list(map(self._outcome_at, call.addresses, reply.results, strict=True))
+        return [
+            self._outcome_at(address, _corrected(result, call.request, reply))
+            for address, result in zip(call.addresses, reply.results, strict=True)
+        ]
 
     def _outcome_at(self, address: int, result: Result) -> Outcome:
         self._failures[address] += result.misses
@@ -246,3 +263,15 @@ class NodeI2cBus(I2cBus):
     def _deliver(self) -> None:
         while self._calls and (outcomes := self._calls[0].outcomes) is not None:
             self._calls.popleft().done(outcomes)
+
+
+def _corrected(result: Result, request: Request, reply: Reply) -> Result:
+    """Tell silence from a time-out by how long it took, as boards' drivers mistake the two."""
+    if not result.misses:
+        return result
+    slow = reply.busy / sum(each.misses for each in reply.results) >= _SLOW_MISS
+    if result.status == "silent" and slow:  # an ESP32
+        return result._replace(status="timeout")
+    if result.status == "timeout" and request.is_probe and not slow:  # an ESP8266 or RP2040
+        return result._replace(status="silent")
+    return result

@@ -18,7 +18,11 @@ class Request(NamedTuple):
     text: str
     bits: int
     """Its bit times on the node's bus."""
-    writes: bool = False
+    writes: frozenset[int] = frozenset()
+    """The addresses that it writes to."""
+    repeatable: bool = True
+    """Whether carrying it out twice does no harm."""
+    is_probe: bool = False
 
 
 class Result(NamedTuple):
@@ -53,12 +57,17 @@ def encode(batch: Sequence[Transaction]) -> Request:
             part += f"r{each.read.size:02x}{each.read.register:02x}"
             sizes += (1, each.read.size)
         parts.append(part)
-    return Request(" ".join(parts), sum(map(_bits, sizes)), any(each.writes for each in batch))
+    return Request(
+        text=" ".join(parts),
+        bits=sum(map(_bits, sizes)),
+        writes=frozenset(each.address for each in batch if each.writes),
+        repeatable=all(each.repeatable or not each.writes for each in batch),
+    )
 
 
 def encode_probe(address: int) -> Request:
     """Return the request for a plain read of one byte, which writes nothing."""
-    return Request(f"{address:02x}r01", _bits(1))
+    return Request(f"{address:02x}r01", _bits(1), is_probe=True)
 
 
 def arguments(request: Request, deadline: int | None) -> dict[str, str | int]:

@@ -218,7 +218,10 @@ class Lp55281(RegisterChip[_Image]):
             # A node cannot pause. Reading the registers before ADC takes over 400 µs at 400 kHz.
             read = Read(0, ADC + 1)
             for some in batched(choices, MAX_BATCH, strict=False):
-                found = yield [Transaction(self.config.address, (each,), read) for each in some]
+                found = yield [
+                    Transaction(self.config.address, (each,), read, repeatable=True)
+                    for each in some
+                ]
                 counts += found[ADC :: read.size]
             return counts
         for choice in choices:
@@ -285,7 +288,7 @@ class Lp55281(RegisterChip[_Image]):
 
     def _store(self, *writes: Write) -> Steps:
         if isinstance(self.bus, I2cBus):
-            yield Transaction(self.config.address, writes)
+            yield Transaction(self.config.address, writes, repeatable=True)
         else:
             _write_over_spi(self.bus, writes)
 

@@ -152,7 +152,7 @@ class Engine:
         def retry_or_go_on() -> None:
             if doubted := [runner for runner in runners if runner.doubted]:
                 self._sender.flush(doubted)
-                self._sender.when_shown(doubted, then)
+                self._when_certain(doubted, then)
             else:
                 then()
 

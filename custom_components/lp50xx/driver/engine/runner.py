@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..chips.base import Chip
 from ..chips.options import Reading
-from ..errors import DriverError, SlowNoAnswerError
+from ..errors import DriverError, SlowNoAnswerError, UncertainError
 from ..render.plan import Plan
 from ..render.renderer import Renderer
 from ..render.wiring import Wiring
@@ -33,7 +33,7 @@ class ChipRunner:
         self._renderer: Renderer | None = None
         self.up = False
         self.doubted = False
-        """Whether it has timed out once, and gets another chance after the others' turn."""
+        """Whether it has timed out once or a reply was lost, and it gets another chance."""
         self.error: DriverError | None = None
         self.outages = 0
         self._on_status = on_status
@@ -88,6 +88,9 @@ class ChipRunner:
     def failed(self, error: Exception) -> None:
         """Note a failure, after which nothing is known of what the chip holds."""
         self.chip.forget()
+        if isinstance(error, UncertainError):
+            self.doubted = self.up
+            return
         if self.up and not self.doubted and isinstance(error, SlowNoAnswerError):
             self.doubted = True
             return

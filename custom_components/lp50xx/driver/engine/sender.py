@@ -10,6 +10,7 @@ from typing import cast
 from ..bus import Bus, I2cBus
 from ..bus.transaction import Transaction
 from ..chips.base import Steps, batch_of
+from ..errors import UncertainError
 from .runner import ChipRunner
 
 type _Outcome = bytes | Exception
@@ -62,6 +63,7 @@ class Sender:
             for runner, outcome in zip(batch, outcomes, strict=True):
                 if isinstance(outcome, Exception):
                     runner.failed(outcome)
+                    self._make_certain(runner, outcome)
                 elif runner.up:  # an earlier batch may have failed meanwhile
                     runner.succeeded()
 
@@ -79,6 +81,7 @@ class Sender:
             except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
                 runner.failed(error)
                 then(False)
+                self._make_certain(runner, error)
             else:
                 self._submit(batch_of(step), advance)
 
@@ -120,6 +123,11 @@ class Sender:
             sent.on_outcomes(outcomes)
             for waiter in sent.waiters:
                 waiter()
+
+    def _make_certain(self, runner: ChipRunner, error: Exception) -> None:
+        """Read a chip back at once if nothing is wrong but that its state is not known."""
+        if isinstance(error, UncertainError):
+            self.flush([runner])
 
     def _when_settled(self, callback: Callable[[], None]) -> None:
         if self._sent:
