@@ -16,10 +16,10 @@ substitutions:
   lp50xx_addresses: [0x28, 0x29] # leave this out to allow every address that a chip can have
 
 i2c:
-  id: bus_a
-  sda: GPIO21
-  scl: GPIO22
-  frequency: 400kHz # the default of 50 kHz makes effects coarser
+  - id: bus_a
+    sda: GPIO21
+    scl: GPIO22
+    frequency: 400kHz # the default of 50 kHz makes effects coarser
 
 # Holds the chips' EN pin high. Leave this out if EN is tied to the supply.
 switch:
@@ -31,6 +31,7 @@ switch:
 api:
   encryption:
     key: !secret api_key
+  reboot_timeout: 0s # or it would restart after 15 minutes without Home Assistant
 
 ota:
   - platform: esphome

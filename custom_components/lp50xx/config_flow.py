@@ -283,7 +283,7 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
             step_id = "no_package"
             fields = {key: value for key, value in fields.items() if key != ENABLE_LINE.key}
         if step_id in ("no_buses", "no_package"):
-            problems.details |= node.async_package_lines(self.hass)
+            problems.details |= {"package": node.PACKAGE_LINES}
         return forms.show(self, step_id, fields, values, problems)
 
     def _spi_form(self, values: dict[str, Any] | None, problems: Problems) -> ConfigFlowResult:

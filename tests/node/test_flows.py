@@ -8,7 +8,7 @@ import yaml
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 from tools.node.home import join
 
-from ..common import BANK, BLUE, DARK, GREEN, OTHER_BANK, RED, ROOT, until
+from ..common import BANK, BLUE, DARK, GREEN, OTHER_BANK, RED, ROOT, SOURCE, until
 from .conftest import PORCH, reflash
 
 
@@ -43,9 +43,10 @@ def satellite(hass, esphome):
 async def test_with_no_bus_the_first_form_has_the_lines_for_a_node(home, hass):
     flow = await home.flow()
     assert flow.step["step_id"] == "no_buses"
-    lines = yaml.safe_load(flow.step["description_placeholders"]["package"])
-    _, _, _, _, file = lines["packages"]["lp50xx"].partition("@v")[0].split("/", 4)
-    package = yaml.load((ROOT / file).read_text(), yaml.BaseLoader)
+    lines = yaml.load(flow.step["description_placeholders"]["package"], yaml.BaseLoader)
+    included = ROOT / "esphome" / lines["packages"]["lp50xx"]  # as seen from the add-on's folder
+    package = yaml.load(included.read_text(), yaml.BaseLoader)
+    assert included.resolve().is_relative_to(SOURCE.resolve())
     assert lines["substitutions"].items() <= package["substitutions"].items()
     assert (await flow.submit(bus="esphome:porch"))["errors"] == {"base": "node_missing"}
     assert "esphome" not in hass.config.components
@@ -84,7 +85,7 @@ async def test_a_node_without_the_package_gets_the_lines(home, node, esphome, mo
         step = await flow.submit(bus=PORCH)
         assert step["step_id"] == "no_package" and suggested(flow, "bus") == PORCH
         assert "enable_line" not in step["data_schema"].schema
-        assert "esphome/lp50xx.yaml@v" in step["description_placeholders"]["package"]
+        assert "!include ../custom_components/" in step["description_placeholders"]["package"]
     await reflash(home.hass, node, "stock")
     step = await flow.submit(bus=PORCH)
     assert step["reason"] == "reconfigure_successful" if moving else step["step_id"] == "chip"

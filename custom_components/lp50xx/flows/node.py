@@ -4,25 +4,17 @@ from collections.abc import Iterable
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.loader import async_get_loaded_integration
 
 from ..config import nodes
 from ..const import CONF_SATELLITE, DOMAIN
 from ..driver.ports import NodePort, Port
 
-
-@callback
-def async_package_lines(hass: HomeAssistant) -> dict[str, str]:
-    """Return the placeholder with the YAML that gives a node this release's package."""
-    integration = async_get_loaded_integration(hass, DOMAIN)
-    repository = str(integration.documentation).replace("https://github.com/", "github://")
-    lines = (
-        "packages:",
-        f"  lp50xx: {repository}/esphome/lp50xx.yaml@v{integration.version}",
-        "substitutions:",
-        "  lp50xx_bus: bus_a",
-    )
-    return {"package": "\n".join(lines)}
+PACKAGE_LINES = f"""\
+packages:
+  lp50xx: !include ../custom_components/{DOMAIN}/esphome_package.yaml
+substitutions:
+  lp50xx_bus: bus_a"""
+"""A node's YAML for the package. ESPHome's add-on keeps nodes beside `custom_components`."""
 
 
 @callback
