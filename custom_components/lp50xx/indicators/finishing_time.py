@@ -11,6 +11,7 @@ from homeassistant.util import dt as dt_util
 
 from ..model.overlays import Overlay
 from .countdown import Countdown
+from .options import CONF_DURATION
 from .values import as_moment
 
 
@@ -44,8 +45,8 @@ class FinishingTime(Countdown):
         awaited, self._ends = self._ends, ends if ends and ends > now else None
         if awaited and min(awaited, ends or awaited) <= now:
             self.finish()
-        elif self._ends and not awaited:
-            self.brief = None
+        elif self._ends and not awaited and not self.options[CONF_DURATION]:
+            self.brief = None  # any other end runs its course, as alarms name the next time at once
         if not self._ends:
             self.memory.clear()
             return None
