@@ -11,6 +11,7 @@ import sys
 from tempfile import TemporaryDirectory
 
 from homeassistant.auth.const import GROUP_ID_ADMIN
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import __version__
 from homeassistant.core import HomeAssistant, ServiceCall
 
@@ -53,7 +54,21 @@ async def _add_ring(hass: HomeAssistant, model: str) -> Board:
         light for light in hass.states.async_entity_ids("light") if light.endswith("_bank")
     )
     await home.add_group(hass, entry, name="Ring", leds=banks, satellite=SATELLITE)
+    await _add_indicators(hass, entry)
     return Board(hass)
+
+
+async def _add_indicators(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """Add a timer, a gauge and a status LED, which leave the ring free until they are driven."""
+    ring = hass.states.get(tour.RING["entity_id"])
+    assert ring
+    door = [{"state": "on", "color": "red"}]
+    for source, light, options in (
+        (tour.TIMER, ring.entity_id, {"duration": 3}),
+        (tour.GAUGE, ring.entity_id, {"duration": 3}),
+        (tour.DOOR, ring.attributes["group_entities"][0], {"states": door}),
+    ):
+        await home.add_indicator(hass, entry, source=source, light=light, brightness=255, **options)
 
 
 async def _save_a_preset(hass: HomeAssistant, count: int) -> None:

@@ -8,6 +8,16 @@ homeassistant:
 
 conversation:
 
+# What the indicators show.
+timer:
+  tea: {name: Tea, icon: "mdi:tea", duration: 12}
+input_number:
+  grid_power:
+    {name: Grid power, icon: "mdi:transmission-tower", unit_of_measurement: W,
+     min: -4000, max: 4000, step: 100, initial: 0}
+input_boolean:
+  door_open: {name: Door open, icon: "mdi:door-open", initial: false}
+
 script:
   paint:
     alias: Paint

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from aiohttp import ClientSession
@@ -15,6 +16,7 @@ type Frames = Sequence[Sequence[Outputs]]
 
 RED, GREEN, BLUE, DARK = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0)
 RING = {"entity_id": "light.ring"}
+TIMER, GAUGE, DOOR = "timer.tea", "input_number.grid_power", "input_boolean.door_open"
 PATIENCE = 10
 SHOWN_WRITES = 4
 
@@ -32,6 +34,17 @@ class Step:
 
 def _shows(picture: list[Outputs]) -> Callable[[Frames], bool]:
     return lambda frames: frames[-1] == picture
+
+
+def _lit(frame: Sequence[Outputs]) -> list[int]:
+    return [place for place, led in enumerate(frame) if any(led)]
+
+
+def _runs_down_and_ends(frames: Frames) -> bool:
+    """Return whether a ring has had at least three lengths, each shorter, and is then full."""
+    lengths = [length for length, _ in groupby(len(_lit(frame)) for frame in frames) if length]
+    *before, last = lengths or [0]
+    return len(before) >= 3 and before == sorted(before, reverse=True) and last == len(frames[-1])
 
 
 def showiest(effects: Container[str]) -> str:
@@ -114,6 +127,37 @@ def _steps(leds: Sequence[str], effect: str) -> Iterator[Step]:
     )
     yield Step("The preset again", "light.turn_on", RING | {"effect": "Doodle"}, _shows(painted))
     yield Step("Off", "light.turn_off", RING, _shows([DARK] * count))
+    yield from _indicator_steps(count)
+
+
+def _indicator_steps(count: int) -> Iterator[Step]:
+    yield Step(
+        "A status LED for an open door",
+        "input_boolean.turn_on",
+        {"entity_id": DOOR},
+        _shows([RED, *[DARK] * (count - 1)]),
+    )
+    yield Step(
+        "The door shut", "input_boolean.turn_off", {"entity_id": DOOR}, _shows([DARK] * count)
+    )
+    yield Step(
+        "A gauge that grows backwards below zero",
+        "input_number.set_value",
+        {"entity_id": GAUGE, "value": -2000},
+        lambda frames: _lit(frames[-1]) == list(range(count * 3 // 4, count)),
+    )
+    yield Step(
+        "The gauge switched off",
+        "switch.turn_off",
+        {"entity_id": "switch.grid_power_indicator"},
+        _shows([DARK] * count),
+    )
+    yield Step(
+        "A timer that empties the ring, and then calls for attention",
+        "timer.start",
+        {"entity_id": TIMER, "duration": 4},
+        _runs_down_and_ends,
+    )
 
 
 async def play(url: str, token: str, board: Board) -> bool:
