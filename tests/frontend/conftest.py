@@ -30,6 +30,7 @@ def url(newest_home_assistant):
             yield next(line.split()[1] for line in demo.stdout if line.startswith("Open "))
         finally:
             demo.terminate()
+            demo.communicate()  # its last words would meet a closed pipe
 
 
 @pytest.fixture
