@@ -143,3 +143,24 @@ async def test_white_leds_get_the_whites_that_they_have(page, card, pins, brushe
     finally:
         await rewire(page, [])
         await expect(card.get_by_role("radio", name="Red")).to_be_enabled()
+
+
+async def test_warm_and_cold_white_are_the_ends_of_the_lights_range(page, card):
+    await show(page, CARD | {"entity": FIRST, "controls": True})
+    await expect(page.locator(LEDS)).to_have_count(1)
+    tunable = {"supported_color_modes": ["color_temp"]}
+    await card.evaluate(
+        f"""(card, attributes) => {{
+            const light = {{ ...{HASS}.states["{FIRST}"], attributes }};
+            const states = {{ ...{HASS}.states, "{FIRST}": light }};
+            card.hass = {{ ...{HASS}, states }};
+            Object.defineProperty(card, "hass", {{ set() {{}} }});
+        }}""",
+        tunable | {"min_color_temp_kelvin": 2200, "max_color_temp_kelvin": 7000},
+    )
+    for brush in ("Warm white", "Cold white"):
+        await card.get_by_role("radio", name=brush).click()
+        await page.locator(LEDS).click()
+    await page.wait_for_function(f"{HASS}.states['{FIRST}'].attributes.color_temp_kelvin > 6000")
+    calls = [each["service_data"] for each in page.sent if each["type"] == "call_service"]
+    assert [each["color_temp_kelvin"] for each in calls] == [2200, 7000]

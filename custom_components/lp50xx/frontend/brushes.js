@@ -17,9 +17,9 @@ const BY_KIND = {
     { name: "white", color: "#ffffff" },
   ],
   tunable: [
-    { name: "warmWhite", color: "#ffa757", kelvin: 2700 },
-    { name: "neutralWhite", color: "#ffcea6", kelvin: 4000 },
-    { name: "coldWhite", color: "#f5f8ff", kelvin: 6500 },
+    { name: "warmWhite", color: "#ffa757", kelvin: (light) => light.min_color_temp_kelvin },
+    { name: "neutralWhite", color: "#ffcea6", kelvin: () => 4000 },
+    { name: "coldWhite", color: "#f5f8ff", kelvin: (light) => light.max_color_temp_kelvin },
   ],
   single: [{ name: "lit", color: "#ffffff" }],
 };

@@ -99,7 +99,7 @@ export class Controls {
     const targets = ids.filter((id) => this.#hass.states[id]);
     if (!targets.length || !count) return;
     const [action, data] = kelvin
-      ? ["light.turn_on", { color_temp_kelvin: kelvin, effect: "off" }]
+      ? ["light.turn_on", { color_temp_kelvin: kelvin(this.#hass.states[this.#id].attributes), effect: "off" }]
       : ["lp50xx.set_leds", { colors: Array(count).fill(color) }];
     this.#call(action, { targets, data, merges: "targets" });
   }
