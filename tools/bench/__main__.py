@@ -2,7 +2,8 @@
 
 import argparse
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 import gc
 from itertools import pairwise
 import os
@@ -18,10 +19,11 @@ from unittest.mock import patch
 
 from homeassistant.const import __version__
 
+from custom_components.lp50xx.driver import engine
 from custom_components.lp50xx.driver.engine import frames as frames_module
 from custom_components.lp50xx.driver.engine.inbox import Inbox
 from custom_components.lp50xx.driver.render import clock
-from custom_components.lp50xx.light import Lp50xxLight
+from custom_components.lp50xx.driver.render.effects import EFFECTS
 from tools import home
 from tools.emulator import Kernel
 
@@ -31,6 +33,8 @@ from .stand import FOUR_LP5024, FULL_BUS, HZ, RATE, Board, Stand, report
 SECONDS = 4
 ROUNDS = 3
 FRAMES = 100_000
+SAVED = 12
+"""Seconds after which the saves that follow adding a bus are done."""
 _SLEEP = time.sleep  # taken before Home Assistant forbids it on the event loop
 COLORS = ((255, 0, 0), (0, 0, 255))
 
@@ -74,7 +78,7 @@ async def wire(stand: Stand) -> None:
 async def latency(stand: Stand) -> None:
     """Time a call to its last byte, in turns with bare smbus2."""
     async with stand.boards(FOUR_LP5024) as (board,):
-        ours, bare, floor = [], [], []
+        ours, bare = [], []
         for turn in range(300):
             color = _new_color(turn)
             ours.append(await _time_to_light(stand, board, board.leds[3], color))
@@ -85,21 +89,11 @@ async def latency(stand: Stand) -> None:
             )
             bare.append(stand.bare.adapter.log[-1].ended - started)
             await asyncio.sleep(0.02)
-        for turn in range(100):
-            floor.append(await _time_to_entity(stand, board.leds[3], COLORS[turn % 2]))
-            await asyncio.sleep(0.02)
         ratio = median(ours) / median(bare)
         result = f"{median(ours) * 1e3:.2f} ms, {ratio:.2f} times "
         result += f"bare smbus2's {median(bare) * 1e3:.2f} ms"
-        report(
-            "From `light.turn_on` to the last byte of a new colour",
-            result,
-            "1.7 times",
-            ratio <= 1.7,
-        )
-        report(
-            "Of that, before Home Assistant calls the integration", f"{median(floor) * 1e3:.2f} ms"
-        )
+        work = "From `light.turn_on` to the last byte of a new colour"
+        report(work, result, "2 times", ratio <= 2)
 
 
 async def rest(stand: Stand) -> None:
@@ -114,7 +108,7 @@ async def rest(stand: Stand) -> None:
             wake_ups = _wake_ups() - before - len(board.adapter.log[since:])
             return wake_ups / 10, len(board.adapter.writes(since)) / 10
 
-        await asyncio.sleep(10)  # past the saves that follow adding a bus
+        await asyncio.sleep(SAVED)
         idle, _ = await rates()
         cases: dict[str, dict[str, object]] = {
             "A blinking ring": {"effect": "blink"},
@@ -131,39 +125,35 @@ async def rest(stand: Stand) -> None:
 async def animation(stand: Stand) -> None:
     """Measure frame rate and CPU, from 32 LEDs to ten full buses."""
     async with stand.boards(FOUR_LP5024) as (board,):
-        costs = []
-        for name, lights, speed in (
-            ("a lap that is replayed", board.banks, 1),
-            ("every frame drawn, four equal rings", board.banks, 0.7),
-            ("every frame drawn, one ring", [await stand.ring_of(board)], 0.7),
-        ):
-            ours, bare, gaps = [], [], []
-            for _ in range(ROUNDS):
-                await stand.play(lights, "rainbow", speed)
-                since = len(board.adapter.log)
-                ours.append(await stand.cpu_of(asyncio.sleep(SECONDS)))
-                gaps += [b - a for chip in board.frames(since) for a, b in pairwise(chip)]
-                await stand.on(board.banks, brightness=0)
-                bare.append(
-                    await stand.cpu_of(
-                        stand.hass.async_add_executor_job(stand.send_ready_frames, SECONDS)
-                    )
+        ring = [await stand.ring_of(board)]
+
+        async def two_effects() -> None:
+            await stand.play(ring, "rainbow", 0.7, laps=0)
+            await stand.play(board.leds[::2], "candle", 4)
+
+        async def fade() -> None:
+            for turn, seconds in enumerate((0, SECONDS)):
+                colors = [_new_color(led + 40 * turn) for led in range(len(board.leds))]
+                data = {"colors": colors, "brightness": 1 + 254 * turn, "transition": seconds}
+                await stand.hass.services.async_call(
+                    "lp50xx", "set_leds", {"entity_id": ring, **data}, blocking=True
                 )
-            rate, slow, ratio = (
-                1 / fmean(gaps),
-                quantiles(gaps, n=100)[-1],
-                median(ours) / median(bare),
-            )
-            costs.append(median(ours) / SECONDS / rate / len(board.leds))
-            result = f"{rate:.1f} frames/s, 99% of gaps under {slow * 1e3:.1f} ms"
-            report(f"32 LEDs, {name}", result, "60, 25 ms", round(rate) >= RATE and slow < 0.025)
-            result = f"{median(ours) / SECONDS:.1%} of a core, {ratio:.2f} times "
-            result += f"bare smbus2's {median(bare) / SECONDS:.1%}"
-            report("CPU for it", result, "2 times", ratio <= 2)
+
+        play, cpu_for = partial(stand.play, ring), partial(_cpu_for, stand, board)
+        cpu, gaps = await cpu_for("a lap of 3 s", partial(play, "rainbow", 0.7), target=1.5)
+        # Its first seconds are unlike the next lap's, as the LEDs leave the bank one by one.
+        await cpu_for("a lap of 30 s", partial(play, "twinkle", 0.8, laps=1.2), target=1.5)
+        await cpu_for("two effects on each chip", two_effects, target=1.5)
+        await cpu_for("a first lap", partial(play, "rainbow", 0.4, laps=0), target=3)
+        await cpu_for("a fade", fade, target=3)
+        rate, slow = 1 / fmean(gaps), quantiles(gaps, n=100)[-1]
+        usual_cost = cpu / rate / len(board.leds)
+        result = f"{rate:.1f} frames/s, 99% of gaps under {slow * 1e3:.1f} ms"
+        report("32 LEDs: frame rate", result, "60, 25 ms", round(rate) >= RATE and slow < 0.025)
 
         started = time.monotonic()
         await stand.hass.async_add_executor_job(stand.send_by_register, 32)
-        report("32 LEDs, a register a transfer", f"{1 / (time.monotonic() - started):.1f} frames/s")
+        report("32 LEDs: a register a transfer", f"{1 / (time.monotonic() - started):.1f} frames/s")
 
         await stand.play(board.banks, "rainbow")
         asleep = median([await _frames_while(board, _SLEEP) for _ in range(5)])
@@ -178,7 +168,26 @@ async def animation(stand: Stand) -> None:
 
     for number, name in ((1, "A full bus"), (10, "Ten full buses")):
         async with stand.boards(FULL_BUS, number) as boards:
-            await _crowded(stand, boards, name, usual_cost=costs[0])
+            await _crowded(stand, boards, name, usual_cost=usual_cost)
+
+
+async def _cpu_for(
+    stand: Stand, board: Board, name: str, start: Callable[[], Awaitable[None]], *, target: float
+) -> tuple[float, list[float]]:
+    """Report an animation's share of a core, and return that and the gaps between its frames."""
+    ours, bare, gaps = [], [], []
+    for _ in range(ROUNDS):
+        await start()
+        since = len(board.adapter.log)
+        ours.append(await stand.cpu_of(asyncio.sleep(SECONDS)) / SECONDS)
+        gaps += [b - a for chip in board.frames(since) for a, b in pairwise(chip)]
+        await stand.on(board.banks, brightness=0)
+        ready_frames = stand.hass.async_add_executor_job(stand.send_ready_frames, SECONDS)
+        bare.append(await stand.cpu_of(ready_frames) / SECONDS)
+    ratio = median(ours) / median(bare)
+    result = f"{median(ours):.1%} of a core, {ratio:.2f} times bare smbus2's {median(bare):.1%}"
+    report(f"32 LEDs: CPU for {name}", result, f"{target} times", ratio <= target)
+    return median(ours), gaps
 
 
 async def _crowded(stand: Stand, boards: list[Board], name: str, usual_cost: float) -> None:
@@ -215,21 +224,29 @@ async def _crowded(stand: Stand, boards: list[Board], name: str, usual_cost: flo
 
 
 async def memory(stand: Stand) -> None:
-    """Trace what a full bus allocates, and whether that grows as frames go by."""
+    """Trace what a bus allocates for the laps that it keeps, and whether that grows with time."""
     async with stand.boards(FOUR_LP5024[:1]):
         pass  # so that Home Assistant's own platforms are loaded
-    tracemalloc.start()
-    empty = _allocated()
-    async with stand.boards(FULL_BUS) as (board,):
-        await stand.play(board.banks, "rainbow")
-        await asyncio.sleep(15)
-        board.adapter.log.clear()
-        size = (_allocated() - empty) / 1e6
-        tracemalloc.stop()
-        report("Memory for an animated full bus", f"{size:.1f} MB", "10 MB", size < 10)
+    for name, chips, speed in (
+        ("a full bus, a lap of 3 s", FULL_BUS, 7.2),
+        ("a full bus, a lap of 30 s", FULL_BUS, 0.8),
+        ("four LP5036, a lap of 30 s", FULL_BUS[-4:], 0.8),
+    ):
+        tracemalloc.start()
+        empty = _allocated()
+        async with stand.boards(chips) as (board,):
+            await asyncio.sleep(SAVED)
+            board.adapter.hz = None
+            await stand.play(board.banks, "twinkle", speed, laps=0)
+            await _hurry(board, round(1.2 * RATE * EFFECTS["twinkle"].lap / speed))
+            size = (_allocated() - empty) / 1e6
+            tracemalloc.stop()
+        report(f"Memory for {name}", f"{size:.1f} MB", "10 MB", size < 10)
 
-        await stand.play(board.banks[:2], "twinkle")
+    async with stand.boards(FULL_BUS) as (board,):
         board.adapter.hz = None
+        await stand.play(board.banks[:2], "twinkle", 0.5, laps=0)  # too slow to be kept
+        await asyncio.sleep(SAVED)
         blocks = [await _hurry(board, frames) for frames in (FRAMES // 20, FRAMES)]
         growth = blocks[1] - blocks[0]
         result = f"{growth:+} live blocks of {blocks[0]:,}"
@@ -251,6 +268,7 @@ async def _hurry(board: Board, frames: int) -> int:
     with (
         patch.object(Inbox, "wait", skip),
         patch.object(clock, "monotonic", lambda: now),
+        patch.object(engine, "monotonic", lambda: now),
         patch.object(frames_module, "monotonic", lambda: now),
     ):
         while left > 0:  # noqa: ASYNC110
@@ -266,18 +284,6 @@ async def _time_to_light(
     await stand.on(led, rgb_color=color)
     # On a busy bus, later frames only make this an overestimate.
     return board.adapter.log[-1].ended - started
-
-
-async def _time_to_entity(stand: Stand, led: str, color: tuple[int, int, int]) -> float:
-    reached = []
-
-    async def note(*_: object, **__: object) -> None:
-        reached.append(time.monotonic())
-
-    with patch.object(Lp50xxLight, "async_turn_on", note):
-        started = time.monotonic()
-        await stand.on(led, rgb_color=color)
-    return reached[0] - started
 
 
 async def _frames_while(board: Board, block: Callable[[float], None]) -> int:

@@ -12,6 +12,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from smbus2 import SMBus
 
+from custom_components.lp50xx.driver.render.effects import EFFECTS
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
 from tools import home
 from tools.emulator import I2cAdapter, Kernel
@@ -87,11 +88,13 @@ class Stand:
             "light", "turn_on", {"entity_id": lights, **data}, blocking=True
         )
 
-    async def play(self, lights: list[str], effect: str, speed: float = 1) -> None:
-        """Start an effect, and let it settle for a lap."""
+    async def play(
+        self, lights: list[str], effect: str, speed: float = 1, *, laps: float = 1
+    ) -> None:
+        """Start an effect, and wait until a little after some laps."""
         data = {"entity_id": lights, "effect": effect, "speed": speed, "brightness": 255}
         await self.hass.services.async_call("lp50xx", "play_effect", data, blocking=True)
-        await asyncio.sleep(2.2)
+        await asyncio.sleep(laps * EFFECTS[effect].lap / speed + 0.3)
 
     async def cpu_of(self, work: Awaitable[object]) -> float:
         """Return the process's CPU seconds during some work, less the emulation's."""
