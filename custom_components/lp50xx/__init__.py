@@ -7,6 +7,7 @@ from homeassistant.helpers.typing import ConfigType
 
 from .assist import async_setup_sentences
 from .assist.feedback import async_follow_satellites
+from .calls.scenes import async_prepare_scenes
 from .config.connection import port_of
 from .config.layout import layout_of
 from .const import DOMAIN
@@ -29,6 +30,7 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Set up the actions, the dashboard card and the sentences for Assist."""
+    await async_prepare_scenes(hass)
     async_setup_services(hass)
     async_setup_card(hass)
     async_setup_sentences(hass)

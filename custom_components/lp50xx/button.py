@@ -26,7 +26,7 @@ class Lp50xxButtonDescription(ButtonEntityDescription):
     """Describes a button."""
 
     has_fn: Callable[[ChipLayout], bool] = lambda _: True
-    press_fn: Callable[[Lp50xxCoordinator, ChipLayout], Awaitable[object]]
+    press_fn: Callable[[Lp50xxButton, ChipLayout], Awaitable[object]]
 
 
 BUTTONS = (
@@ -34,11 +34,10 @@ BUTTONS = (
         key="identify",
         device_class=ButtonDeviceClass.IDENTIFY,
         entity_category=EntityCategory.DIAGNOSTIC,
-        press_fn=lambda coordinator, chip: coordinator.async_command(
+        press_fn=lambda button, chip: button.async_dispatch(
             lambda draft: draft.show(
                 chip.leds, flash(IDENTIFY_SECONDS, color=WHITE, brightness=255)
-            ),
-            [chip.key],
+            )
         ),
     ),
     Lp50xxButtonDescription(
@@ -46,7 +45,7 @@ BUTTONS = (
         translation_key="reset",
         entity_category=EntityCategory.CONFIG,
         has_fn=lambda chip: chip.driver.can_reset,
-        press_fn=lambda coordinator, chip: coordinator.async_run(
+        press_fn=lambda button, chip: button.coordinator.async_run(
             chip.key, lambda driver: driver.reset()
         ),
     ),
@@ -55,7 +54,7 @@ BUTTONS = (
         translation_key="test_leds",
         entity_category=EntityCategory.DIAGNOSTIC,
         has_fn=lambda chip: LED_TEST in chip.readings,
-        press_fn=lambda coordinator, chip: coordinator.async_run(chip.key, Chip.test_and_report),
+        press_fn=lambda button, chip: button.coordinator.async_run(chip.key, Chip.test_and_report),
     ),
 )
 
@@ -93,4 +92,4 @@ class Lp50xxButton(Lp50xxEntity, ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        await self.entity_description.press_fn(self.coordinator, self._chip)
+        await self.entity_description.press_fn(self, self._chip)

@@ -11,6 +11,7 @@ from .config.bus_record import BusRecord
 from .config.layout import layout_of
 from .driver.chips.base import Chip, Steps
 from .driver.engine.runner import Status
+from .driver.render import clock
 from .indicators import Indicators
 from .model.draft import Draft, Edit
 from .model.errors import refusal
@@ -59,7 +60,7 @@ class Lp50xxCoordinator:
 
     async def async_start(self) -> None:
         """Show the saved picture on the chips that answer. The others get it when they do."""
-        draft = Draft(await self._store.async_load(self.layout), batch=0)
+        draft = Draft(await self._store.async_load(self.layout), now=clock.now())
         draft.repaint(Transition())
         await self.indicators.async_start(draft)
         draft.finish()
@@ -91,28 +92,39 @@ class Lp50xxCoordinator:
         await self._store.async_save()
         await self._client.async_join(STOP_TIMEOUT)
 
-    async def async_command(
-        self, edit: Edit, chips: Iterable[str], *, context: Context | None = None, order: int = 0
+    @callback
+    def async_submit(
+        self,
+        edit: Edit,
+        chips: Iterable[str],
+        *,
+        context: Context | None = None,
+        callers: Collection[asyncio.Future[None]] = (),
     ) -> None:
-        """Edit the picture, and return when some chips show it.
+        """Edit the picture, and answer the callers when some chips show it.
 
         A chip that is known to be away fails nothing: it catches up when it is back.
-        Edits with one `context` are parts of one call, and are applied in their `order`.
         """
-        if self._client.stopped:
-            raise refusal("not_loaded")
         needs = self.availability.available.intersection(chips)
+        command = Command(edit=edit, needs=needs, context=context, callers=callers)
+        if self._client.stopped:
+            command.error = refusal("not_loaded")
+            command.answer()
+        else:
+            self._batcher.add(command)
+
+    async def async_command(
+        self, edit: Edit, chips: Iterable[str], *, context: Context | None = None
+    ) -> None:
+        """Edit the picture apart from any call, and return when some chips show it."""
         caller = self.hass.loop.create_future()
-        self._batcher.add(
-            Command(edit=edit, needs=needs, order=order, context=context, caller=caller)
-        )
+        self.async_submit(edit, chips, context=context, callers=[caller])
         await caller
 
     @callback
     def async_post(self, edit: Edit) -> None:
         """Edit the picture, whether or not any chip can show it."""
-        if not self._client.stopped:
-            self._batcher.add(Command(edit=edit))
+        self.async_submit(edit, ())
 
     async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""

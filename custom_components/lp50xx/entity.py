@@ -1,19 +1,24 @@
 """Base entities for the LP50xx integration."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
 from typing import Any, override
 
 from homeassistant.const import EntityCategory
-from homeassistant.core import Context, callback
+from homeassistant.core import Context, State, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .commands.lights import change_setting
+from .calls.dispatcher import Job, async_get_dispatcher
+from .calls.listener import Call
+from .commands.request import Part
+from .commands.settings import change_setting
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
+from .model.draft import Edit
 from .model.layout import ChipLayout, Owner, Ring
 from .model.settings import PALETTE, SPEED
 from .runtime.listeners import ReadingsOf
@@ -57,7 +62,19 @@ class Lp50xxEntity(Entity):
     async def async_added_to_hass(self) -> None:
         topics = {*self.chips, *self.topics()}
         self.async_on_remove(self.coordinator.listeners.async_add(topics, self._async_update))
+        recipients = async_get_dispatcher(self.hass).listener.recipients
+        recipients[self.entity_id] = self
+        self.async_on_remove(partial(recipients.__delitem__, self.entity_id))
         self._async_refresh()
+
+    async def async_dispatch(self, work: Part | Edit) -> None:
+        """Do what a call has asked of the entity, in its turn."""
+        job = Job(coordinator=self.coordinator, chips=self.chips, work=work)
+        await async_get_dispatcher(self.hass).async_dispatch(self.entity_id, self._context, job)
+
+    @callback
+    def async_expect_scene(self, call: Call, entry: State, *, holds: bool) -> None:
+        """Get ready for a scene's entry, and tell the call what it will not learn otherwise."""
 
     @callback
     def _async_update(self, context: Context | None) -> None:
@@ -101,12 +118,15 @@ class SettingEntity[SettingT: Setting](Lp50xxEntity):
     def topics(self) -> Iterable[Hashable]:
         return (self.owner.key,)
 
+    @callback
+    @override
+    def async_expect_scene(self, call: Call, entry: State, *, holds: bool) -> None:
+        call.settings.add((self.owner.key, self.setting.key))
+
     async def async_set_setting(self, value: object) -> None:
         """Put a value in force."""
-        await self.coordinator.async_command(
-            lambda draft: change_setting(draft, self.owner.key, self.setting.key, value),
-            self.chips,
-            context=self._context,
+        await self.async_dispatch(
+            partial(change_setting, owner=self.owner.key, key=self.setting.key, value=value)
         )
 
 

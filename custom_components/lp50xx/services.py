@@ -1,7 +1,6 @@
 """The integration's actions."""
 
-import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,8 +12,8 @@ from homeassistant.helpers.service import async_register_batched_platform_entity
 from homeassistant.helpers.typing import VolDictType, VolSchemaType
 import probatio
 
-from .calls import edits, fields
-from .calls.edits import Prepare
+from .calls import actions, fields
+from .calls.dispatcher import Job, async_get_dispatcher
 from .calls.targets import (
     Target,
     note_named,
@@ -24,30 +23,40 @@ from .calls.targets import (
     to_play,
     to_save,
 )
-from .calls.values import number_in, parse_colors, parse_id, parse_palette, parse_preset_name
+from .calls.values import (
+    number_in,
+    parse_colors,
+    parse_id,
+    parse_palette,
+    parse_preset_name,
+    typed_effect,
+)
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
+from .driver.render import clock
 from .light import Lp50xxLight
 from .model.draft import Draft
 from .model.errors import refusal
 from .model.overlays import OverlayKind
 
-ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
+type Action = Callable[[actions.Data, Sequence[Target], Draft], None]
+
+ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     "set_leds": (
-        edits.set_leds,
+        actions.set_leds,
         {
             probatio.Required("colors"): partial(parse_colors, field="colors"),
             **fields.BRIGHTNESS,
             **fields.TRANSITION,
         },
     ),
-    "adjust": (edits.adjust, {**fields.COLOR, **fields.BRIGHTNESS, **fields.TRANSITION}),
+    "adjust": (actions.adjust, {**fields.COLOR, **fields.BRIGHTNESS, **fields.TRANSITION}),
     "play_effect": (
-        edits.play_effect,
+        actions.play_effect,
         {
-            probatio.Required(ATTR_EFFECT): cv.match_all,
+            probatio.Required(ATTR_EFFECT): typed_effect,
             **fields.COLOR,
             **fields.color_field("second_color"),
             probatio.Optional("palette"): parse_palette,
@@ -57,19 +66,19 @@ ACTIONS: dict[str, tuple[Prepare, VolDictType]] = {
         },
     ),
     "notify": (
-        partial(edits.show, OverlayKind.NOTIFICATION),
-        {**fields.OVERLAY, probatio.Optional(ATTR_EFFECT): cv.match_all},
+        partial(actions.show, OverlayKind.NOTIFICATION),
+        {**fields.OVERLAY, probatio.Optional(ATTR_EFFECT): typed_effect},
     ),
     "show_progress": (
-        partial(edits.show, OverlayKind.PROGRESS),
+        partial(actions.show, OverlayKind.PROGRESS),
         {
             probatio.Required("percent"): number_in("percent", 0, 100, fields.PERCENT),
             **fields.OVERLAY,
         },
     ),
-    "dismiss": (edits.dismiss, {probatio.Optional(ATTR_ID): parse_id}),
-    "save_preset": (edits.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
-    "delete_preset": (edits.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
+    "dismiss": (actions.dismiss, {probatio.Optional(ATTR_ID): parse_id}),
+    "save_preset": (actions.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
+    "delete_preset": (actions.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
 }
 _OWN_TARGETS = {"play_effect": to_play, "save_preset": to_save, "delete_preset": to_delete}
 """Each ring has presets of its own, so for these a wider one does not always stand in."""
@@ -90,36 +99,27 @@ def async_setup_services(hass: HomeAssistant) -> None:
             partial(through_helpers, hass),
         )
 
-    for name, (prepare, own) in ACTIONS.items():
-        register(name, func=partial(_apply, prepare), schema=schema(own))
+    for name, (action, own) in ACTIONS.items():
+        register(name, func=partial(_apply, action), schema=schema(own))
     register(
         "test_leds", func=_test_leds, schema=schema({}), supports_response=SupportsResponse.OPTIONAL
     )
 
 
-async def _apply(prepare: Prepare, lights: list[Lp50xxLight], call: ServiceCall) -> None:
-    """Send each bus one command, once no target on any bus has refused."""
+async def _apply(action: Action, lights: list[Lp50xxLight], call: ServiceCall) -> None:
+    """Send each bus one edit, once no target on any bus has refused."""
     select = _OWN_TARGETS.get(call.service)
-    by_bus: dict[Lp50xxCoordinator, list[Target]] = {}
-    for target in select(lights, call.data) if select else targets_of(lights):
-        prepare(call.data, target, target.coordinator.picture)
-        by_bus.setdefault(target.coordinator, []).append(target)
-
-    def edit_all(targets: Sequence[Target], draft: Draft) -> None:
-        # Prepared anew, as other calls of the same turn may have come first.
-        for edit in [prepare(call.data, target, draft) for target in targets]:
-            edit(draft)
-
-    await asyncio.gather(
-        *(
-            coordinator.async_command(
-                partial(edit_all, targets),
-                {led.chip for each in targets for led in each.leds},
-                context=call.context,
-            )
-            for coordinator, targets in by_bus.items()
-        )
-    )
+    by_bus: dict[Lp50xxCoordinator, list[Lp50xxLight]] = {}
+    for light in select(lights, call.data) if select else lights:
+        by_bus.setdefault(light.coordinator, []).append(light)
+    jobs = []
+    for coordinator, own in by_bus.items():
+        edit = partial(action, call.data, targets_of(own))
+        if len(by_bus) > 1:
+            edit(Draft(coordinator.picture, now=clock.now()))
+        chips = {chip for light in own for chip in light.chips}
+        jobs.append(Job(coordinator=coordinator, chips=chips, work=edit))
+    await async_get_dispatcher(call.hass).async_dispatch(call.service, call.context, *jobs)
 
 
 async def _test_leds(lights: list[Lp50xxLight], call: ServiceCall) -> dict[str, Any]:

@@ -83,4 +83,4 @@ class IndicatorSwitch(Lp50xxSwitch, RestoreEntity):
             draft.set_setting(self.owner.key, self.setting.key, value)
             self.coordinator.indicators.place(draft)
 
-        await self.coordinator.async_command(edit, self.chips, context=self._context)
+        await self.async_dispatch(edit)

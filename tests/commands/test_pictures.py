@@ -133,18 +133,18 @@ async def test_a_helper_may_hand_mixed_to_single_leds(home, chip, other):
     assert home.attribute(OTHER_LEDS[0], "effect") == "off"
 
 
-async def test_with_led_parts_mixed_leaves_the_leds_to_them(home, hass, chip):
+async def test_mixed_brings_back_the_leds_that_have_no_parts_of_their_own(home, hass, chip):
     await home.call("lp50xx.set_leds", BANK, colors=PICTURE)
     await home.call("scene.create", scene_id="part", snapshot_entities=[BANK, LEDS[0]])
     await home.call("scene.create", scene_id="whole", snapshot_entities=[BANK, *LEDS])
     await home.on(BANK, "red")  # so that the scene skips its one LED
     await home.call("scene.turn_on", "scene.part")
-    assert chip.leds() == [RED] * 8
-    context, parts = Context(), ({"entity_id": BANK, "effect": "mixed"}, {"entity_id": LEDS[7]})
-    await asyncio.gather(
-        *(hass.services.async_call("light", "turn_on", each, True, context) for each in parts)
-    )
-    assert chip.leds() == [RED] * 8
+    assert chip.leds() == SHOWN
+    bank = {"state": "on", **hass.states.get(BANK).attributes}
+    await home.on(BANK, "red")
+    await home.call("scene.apply", entities={BANK: bank, LEDS[1]: "off", LEDS[7]: "on"})
+    assert chip.leds() == [RED, DARK, *SHOWN[2:7], RED]
+    await home.on(BANK, "red")
     await home.call("scene.turn_on", "scene.whole")
     await home.on(BANK)
     assert chip.leds() == SHOWN, "the gaps are gaps again"

@@ -85,7 +85,8 @@ async def test_it_keeps_effects_palette_direction_and_speed(home, clock, entry, 
     await home.reload(entry)
     await home.call("lp50xx.play_effect", BANK, effect=2026)
     assert (chip.leds(), home.attribute(BANK, "effect")) == (shown, "2026")
-    assert home.state("number.lp5024_0x28_effect_speed") == "2.0"
+    assert home.attribute(LEDS[0], "speed") == 2
+    assert home.state("number.lp5024_0x28_effect_speed") == "1.0"
     await home.call("lp50xx.play_effect", BANK, effect=2026, speed=3)
     assert home.attribute(BANK, "effect") == "mixed"
 

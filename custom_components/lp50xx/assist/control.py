@@ -12,7 +12,8 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers.entity_platform import async_get_platforms
 
-from ..commands.lights import Request, adjust
+from ..commands.lights import carry_out
+from ..commands.request import Part, Request
 from ..const import DOMAIN
 from ..coordinator import Lp50xxCoordinator
 from ..light import Lp50xxLight
@@ -44,10 +45,11 @@ async def async_stop_effects(
                 for led in light.leds:
                     if light.coordinator.picture.states[led].effect:
                         playing[light.coordinator].add(led)
+    steady = Request(effect=EFFECT_OFF, turns_on=False)
     await asyncio.gather(
         *(
             coordinator.async_command(
-                partial(adjust, leds=leds, request=Request(effect=EFFECT_OFF)),
+                partial(carry_out, parts=[Part(leds=[*leds], ring=None, request=steady)]),
                 {led.chip for led in leds},
                 context=context,
             )

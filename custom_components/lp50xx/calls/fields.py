@@ -23,7 +23,6 @@ from homeassistant.util.color import color_hs_to_RGB
 import probatio
 
 from ..driver.color import Color
-from ..model.colors import MAX_KELVIN, MIN_KELVIN, clamp_kelvin, kelvin_to_rgb
 from ..model.errors import refusal
 from ..model.overlays import MAX_PRIORITY
 from ..model.settings import SPEED
@@ -101,16 +100,13 @@ OVERLAY: VolDictType = {
 
 
 def in_one_form(data: dict[str, Any]) -> dict[str, Any]:
-    """Bring any way of giving them to `color`, perhaps with its temperature, and `brightness`."""
+    """Bring any way of giving them to `color` or `color_temp_kelvin`, and `brightness`."""
     for ways in (COLOR, BRIGHTNESS):
         if len(given := [str(way) for way in ways if str(way) in data]) > 1:
             raise refusal("said_twice", first=given[0], second=given[1])
     for way in (ATTR_RGB_COLOR, ATTR_COLOR_NAME, ATTR_HS_COLOR):
         if way in data:
             data[ATTR_COLOR] = data.pop(way)
-    if ATTR_COLOR_TEMP_KELVIN in data:
-        kelvin = clamp_kelvin(data[ATTR_COLOR_TEMP_KELVIN], (MIN_KELVIN, MAX_KELVIN))
-        data |= {ATTR_COLOR_TEMP_KELVIN: kelvin, ATTR_COLOR: kelvin_to_rgb(kelvin)}
     if ATTR_BRIGHTNESS_PCT in data:
         data[ATTR_BRIGHTNESS] = 255 * data.pop(ATTR_BRIGHTNESS_PCT) / 100
     if ATTR_BRIGHTNESS in data:

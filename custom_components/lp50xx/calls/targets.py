@@ -1,81 +1,71 @@
-"""From the lights that an action names to the rows of LEDs that it works on."""
+"""From the lights that an action names to the rings and rows of LEDs that it works on."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from homeassistant.components.light import ATTR_EFFECT
-from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN
-from ..coordinator import Lp50xxCoordinator
 from ..light import Lp50xxLight
 from ..model.errors import refusal
-from ..model.layout import Led, Ring, common_effects
-from .entities import async_group_members, async_targeted
+from ..model.layout import Led, Ring
+from .entities import async_group_members, async_members, async_targeted
 
 _NAMED = "named_entity_ids"
 
+type Lights = Sequence[Lp50xxLight]
+
 
 class Target(NamedTuple):
-    """A ring, or a bus's single LEDs taken as one row."""
+    """A ring, a single LED, or single LEDs taken as one row."""
 
-    coordinator: Lp50xxCoordinator
     leds: Sequence[Led]
     ring: Ring | None
-    effects: Sequence[str]
-    inner: Sequence[Ring] = ()
-    """The narrower rings within it that the action names too."""
 
 
-def targets_of(lights: Sequence[Lp50xxLight]) -> list[Target]:
-    """Leave out what a wider target contains, as an area names a ring, its Banks and their LEDs."""
-    targets: list[Target] = []
-    loose: dict[Lp50xxCoordinator, dict[Led, Lp50xxLight]] = {}
-    lights = sorted(lights, key=lambda each: (-len(each.leds), not each.ring, each.entity_id))
-    rings = [light.ring for light in lights if light.ring]
-    for light in lights:
-        if any(set(light.leds) <= set(target.leds) for target in targets):
-            continue
+def targets_of(lights: Iterable[Lp50xxLight]) -> list[Target]:
+    """Return a target for each of a bus's lights: the widest first, and LEDs in their order."""
+
+    def place(light: Lp50xxLight) -> tuple[int, int, str]:
         if light.ring:
-            inner = [r for r in rings if r is not light.ring and set(r.leds) <= set(light.leds)]
-            targets.append(
-                Target(
-                    coordinator=light.coordinator,
-                    leds=light.leds,
-                    ring=light.ring,
-                    effects=light.effects,
-                    inner=inner,
-                )
-            )
-        else:
-            loose.setdefault(light.coordinator, {})[light.leds[0]] = light
-    for coordinator, own in loose.items():
-        row = [led for led in coordinator.layout.leds.values() if led in own]
-        targets.append(
-            Target(coordinator=coordinator, leds=row, ring=None, effects=common_effects(row))
-        )
-    return targets
+            return -len(light.leds), -1, light.entity_id
+        chips, led = list(light.coordinator.layout.chips), light.leds[0]
+        return chips.index(led.chip), led.index, ""
+
+    return [Target(leds=light.leds, ring=light.ring) for light in sorted(lights, key=place)]
 
 
-def to_play(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
-    """Return the targets for an effect, or for a preset that only some of them may have."""
-    return targets_of(_with_preset(lights, data[ATTR_EFFECT], data))
+def outermost(targets: Sequence[Target]) -> list[Target]:
+    """Leave out what a wider target contains, and take the single LEDs that remain as one row."""
+    rings: list[Target] = []
+    row: list[Led] = []
+    for target in targets:
+        if not any(set(target.leds) <= set(ring.leds) for ring in rings):
+            if target.ring:
+                rings.append(target)
+            else:
+                row += target.leds
+    return [*rings, Target(leds=row, ring=None)] if row else rings
 
 
-def to_save(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
+def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
+    """Return the lights for an effect, or for a preset that only some of them may have."""
+    return _with_preset(lights, data[ATTR_EFFECT], data)
+
+
+def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the widest rings, and any lit ones within them that are named themselves."""
     rings = _rings(lights)
-    widest = {target.ring for target in targets_of(rings)}
-    return _each(
-        each for each in rings if each.ring in widest or (each.is_on and _is_named(each, data))
-    )
+    widest = {target.ring for target in outermost(targets_of(rings))}
+    return [each for each in rings if each.ring in widest or (each.is_on and _is_named(each, data))]
 
 
-def to_delete(lights: Sequence[Lp50xxLight], data: Mapping[str, Any]) -> list[Target]:
+def to_delete(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return every ring that is to lose a preset."""
-    return _each(_with_preset(_rings(lights), data[ATTR_NAME], data))
+    return _with_preset(_rings(lights), data[ATTR_NAME], data)
 
 
 def note_named(data: dict[str, Any]) -> dict[str, Any]:
@@ -85,40 +75,30 @@ def note_named(data: dict[str, Any]) -> dict[str, Any]:
 
 def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
     """Name our lights in place of the light group helpers that they are in."""
-    named = data.get(ATTR_ENTITY_ID)
-    registry = er.async_get(hass)
+    named, registry = data.get(ATTR_ENTITY_ID), er.async_get(hass)
+    members = async_group_members(hass, async_targeted(hass, data, Platform.LIGHT))
     ours = [
         member
-        for member in dict.fromkeys(async_group_members(hass, async_targeted(hass, data)))
+        for member in dict.fromkeys(members)
         if (entry := registry.async_get(member)) and entry.platform == DOMAIN
     ]
     if not ours or named == ENTITY_MATCH_ALL:
         return data
-    others = (
-        [each for each in named if not async_group_members(hass, [each])]
-        if isinstance(named, list)
-        else []
-    )
-    return data | {ATTR_ENTITY_ID: [*others, *ours]}
+    listed = named if isinstance(named, list) else []
+    return data | {ATTR_ENTITY_ID: [*(e for e in listed if not async_members(hass, e)), *ours]}
 
 
-def _rings(lights: Sequence[Lp50xxLight]) -> list[Lp50xxLight]:
+def _rings(lights: Lights) -> Lights:
     if not (rings := [light for light in lights if light.ring]):
         raise refusal("not_a_ring")
     return rings
-
-
-def _each(lights: Iterable[Lp50xxLight]) -> list[Target]:
-    return [target for light in lights for target in targets_of([light])]
 
 
 def _is_named(light: Lp50xxLight, data: Mapping[str, Any]) -> bool:
     return light.entity_id in data[_NAMED]
 
 
-def _with_preset(
-    lights: Sequence[Lp50xxLight], name: object, data: Mapping[str, Any]
-) -> Sequence[Lp50xxLight]:
+def _with_preset(lights: Lights, name: object, data: Mapping[str, Any]) -> Lights:
     """Return the lights that have a preset, and any named ones beyond them, which then refuse."""
     if not (having := [light for light in lights if light.presets.find(name)]):
         return lights

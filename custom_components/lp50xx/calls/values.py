@@ -5,7 +5,6 @@ from contextlib import suppress
 from math import nan
 import re
 
-from homeassistant.components.light import EFFECT_OFF
 from homeassistant.util.color import color_name_to_rgb
 
 from ..driver.chips import MODELS
@@ -15,7 +14,7 @@ from ..driver.render.effects import EFFECTS
 from ..model import presets
 from ..model.errors import refusal
 from ..model.names import tidy
-from ..model.state import EFFECT_MIXED
+from ..model.state import EFFECT_MIXED, EFFECT_OFF
 
 MAX_ID_LENGTH = 64
 MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
@@ -63,9 +62,14 @@ _EFFECT_KEYS = {_squeezed(name): name for name in (EFFECT_OFF, *EFFECTS)} | {
 }
 
 
+def typed_effect(value: object) -> str:
+    """Return an effect's name as text, whatever YAML or a template has made of it."""
+    return EFFECT_OFF if value is False else str(value)  # YAML reads a bare `off` as false
+
+
 def find_effect(value: object, offered: Sequence[str]) -> str | None:
     """Return the offered effect that goes by a name, or `off` for a steady light."""
-    name = _squeezed(EFFECT_OFF if value is False else value)  # YAML reads a bare `off` as false
+    name = _squeezed(typed_effect(value))
     name = _squeezed(_EFFECT_KEYS.get(name, name))
     return next((each for each in (EFFECT_OFF, *offered) if _squeezed(each) == name), None)
 

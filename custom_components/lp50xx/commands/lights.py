@@ -1,248 +1,164 @@
-"""What turning lights on and off, and changing their settings, does to their states."""
+"""Carry out a call: work out what its parts ask of each LED, and apply that once."""
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
-from homeassistant.components.light import EFFECT_OFF
-
-from ..driver.color import BLACK, Color
-from ..driver.render.plan import Fade, Timing
-from ..model.colors import LedKind
+from ..driver.render.effects import EFFECTS
+from ..driver.render.palettes import NO_PALETTE
 from ..model.draft import Draft
-from ..model.fades import Transition
-from ..model.history import Memory
-from ..model.layout import Led, Ring
-from ..model.overlays import OverlayKind
-from ..model.presets import Preset
-from ..model.settings import KEPT_PALETTES, OWN_PALETTES, PALETTE, RESUME_EFFECT, SPEED
-from ..model.state import EFFECT_MIXED, EffectOptions, LedState
+from ..model.layout import Led
+from ..model.overlays import flash
+from ..model.settings import PALETTE, SPEED
+from ..model.state import EFFECT_MIXED, EFFECT_OFF, EffectOptions
+from . import presets, scenes, steps
+from .change import Change, apply, asked_by
+from .request import Part
+from .settings import change_setting
+
+type SettingKeys = Collection[tuple[str, str]]
+"""Each is the key of an owner and that of its setting."""
 
 
-class Request(NamedTuple):
-    """A command to turn on, or with black or no brightness off. What is None stays as it is."""
-
-    color: Color | None = None
-    kelvin: int | None = None
-    brightness: int | None = None
-    effect: str | None = None
-    """An effect's name, or `off`."""
-    options: EffectOptions | None = None
-    transition: float = 0
-
-
-def turn_on(draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None = None) -> None:
-    """Turn on LEDs, alone or on behalf of a ring."""
-    if request.brightness == 0 or (request.color and not any(request.color)):
-        turn_off(draft, leds, transition=request.transition)
-        return
-    effect = None if request.effect == EFFECT_OFF else request.effect
-    options = request.options
-    if request.effect and ring and draft.presets[ring.key].latest:
-        # The ring reports the effect that it was asked for, even if a preset looks the same.
-        draft.set_presets(ring, draft.presets[ring.key]._replace(latest=None))
-    if effect and ring and not options:
-        # A ring plays as one, so what only some of its LEDs remember does not count.
-        known = {draft.states[led].last_options.get(effect, EffectOptions()).shared for led in leds}
-        options = known.pop()._replace(palette=None) if len(known) == 1 else EffectOptions()
-    gaps = _staying_dark(draft, leds, request, ring)
-    joining = None if request.brightness else _fade_to_join(draft, leds, ring)
-    for led in leds:
-        old = draft.states[led]
-        state = _adjusted(led, old, request)
-        if led in gaps:
-            draft.set_state(led, state)
-            continue
-        if not old.on:
-            state = state._replace(on=True, gap=False, last_effect=None)
-        if request.effect:
-            state = state._replace(effect=effect)
-        elif not old.on:
-            state = state._replace(effect=_effect_to_resume(draft, led, ring))
-        # Someone who asks a rainbow for red wants to see red.
-        if request.color and state.effect and not request.effect and draft.hides_color(led, state):
-            state = state._replace(effect=None)
-        if effect:
-            state = _playing(draft, led, state, ring, options)
-        elif state.effect and not old.on:
-            state = _playing(draft, led, state, ring=None, options=None)
-        # What lights up has no colour or level to carry on from.
-        transition = Transition(
-            color=request.transition if request.color or not old.on else None,
-            level=request.transition if request.brightness or not old.on else None,
-            effect=request.transition,
-            joining=None if old.on else joining,
-        )
-        _command(draft, led, state, transition)
-
-
-def turn_off(draft: Draft, leds: Iterable[Led], *, transition: float = 0) -> None:
-    """Turn off LEDs."""
-    for led in leds:
-        old = draft.states[led]
-        state = old._replace(on=False, effect=None, last_effect=old.effect or old.last_effect)
-        _command(draft, led, state, Transition(level=transition))
-
-
-def adjust(draft: Draft, leds: Iterable[Led], request: Request) -> None:
-    """Change the LEDs that are on, and have the others remember the change."""
-    for led in leds:
-        if (state := draft.states[led]).on:
-            turn_on(draft, [led], request)
+def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -> None:
+    """Apply the parts of one call. A scene also says which settings it holds."""
+    ordered = _lightest_first([_showing_color(draft, p, fixed) for p in _uncovered(draft, parts)])
+    changes: dict[Led, Change] = {}
+    for place, part in enumerate(ordered):
+        asked: Mapping[Led, Change]
+        if part.request.effect == EFFECT_MIXED and not (part.request.is_off or part.request.flash):
+            ordered[place], asked = scenes.bring_back(draft, part, changes, ordered[place + 1 :])
         else:
-            draft.set_state(led, _adjusted(led, state, request))
+            asked = _asked(draft, part)
+        # Taken out and put back, as on some chips the last LED commanded has the last word.
+        for led, change in asked.items():
+            changes[led] = changes.pop(led).under(change) if led in changes else change
+
+    for part in ordered:
+        _set_speed_and_palette(draft, part, fixed)
+    reached = {led for part in parts if not part.holds for led in part.leds}
+    for led, change in changes.items():
+        if led in reached:
+            apply(draft, led, change)
+    for part in parts:
+        presets.note_choice(draft, part)
+    for part in ordered:
+        if (request := part.request).flash:
+            color, kelvin, brightness = request.color, request.kelvin, request.brightness or None
+            overlay = flash(request.flash, color=color, kelvin=kelvin, brightness=brightness)
+            draft.show(part.leds, overlay)
 
 
-def paint(draft: Draft, led: Led, request: Request) -> None:
-    """Give an LED its part of a picture, in which black is a gap."""
-    turn_on(draft, [led], request)
-    state = _adjusted(led, draft.states[led], request)
-    draft.set_state(led, state._replace(gap=request.color == BLACK, last_effect=None))
+def _uncovered(draft: Draft, parts: Sequence[Part]) -> list[Part]:
+    """Leave out what a wider part covers, as an area names a ring, its Banks and their LEDs."""
+    kept: list[Part] = []
+    rings: defaultdict[str | None, list[set[Led]]] = defaultdict(list)
+    for part in sorted(parts, key=_narrowness):
+        is_covered = any(wider.issuperset(part.leds) for wider in rings[part.entry])
+        if not is_covered or presets.keeps_its_levels(draft, part):
+            kept.append(part)
+            if part.ring:
+                rings[part.entry].append(set(part.leds))
+    return kept
 
 
-def put(
-    draft: Draft, led: Led, saved: LedState, *, seconds: float, joining: Fade[float] | None = None
-) -> None:
-    """Give an LED a state that it, or another, had before."""
-    old = draft.states[led]
-    effect = saved.effect if saved.effect in led.effects else None
-    state = saved._replace(effect=effect, timing=old.timing, last_options=old.last_options)
-    if effect:
-        ring = draft.layout.ring_of(led, saved.options.ring)
-        state = _playing(draft, led, state, ring, saved.options)
-    transition = Transition(
-        color=seconds, level=seconds, effect=seconds, joining=joining if state.on else None
-    )
-    _command(draft, led, state, transition)
+def _narrowness(part: Part) -> tuple[int, bool, str]:
+    return -len(part.leds), not part.ring, part.ring.key if part.ring else ""
 
 
-def change_setting(draft: Draft, owner: str, key: str, value: object) -> None:
-    """Change a setting of a chip or ring, and what follows from it."""
-    if key == SPEED.key:
-        assert isinstance(value, int | float)
-        _change_speed(draft, draft.layout.rings[owner], value)
-    elif key == PALETTE.key:
-        assert isinstance(value, str)
-        _change_palette(draft, draft.layout.rings[owner], value)
-    draft.set_setting(owner, key, value)
+def _lightest_first(parts: Sequence[Part]) -> list[Part]:
+    """Sort parts so that the narrower outweighs the wider, and the exact the guessed."""
+    entries: defaultdict[str | None, set[Led]] = defaultdict(set)
+    for part in parts:
+        entries[part.entry].update(part.leds)
+
+    def weight(part: Part) -> tuple[bool, bool, int, bool]:
+        is_average = part.via_helper and part.request.is_snapshot
+        is_guess = part.request.effect == EFFECT_MIXED and not scenes.is_exception(part, parts)
+        width = len(entries[part.entry])
+        return not is_average, not is_guess, -width, bool(part.entry) and not part.via_helper
+
+    return sorted(parts, key=lambda part: (weight(part), _narrowness(part)))
 
 
-def change_direction(draft: Draft, leds: Iterable[Led], *, reverse: bool) -> None:
-    """Have the effects that some LEDs play run one way."""
-    for led in leds:
-        if (state := draft.states[led]).effect:
-            options = state.options._replace(reverse=reverse)
-            draft.set_state(led, state.playing(options, state.timing))
+def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
+    request = part.request
+    if request.flash and request.brightness != 0:
+        return {}
+    if preset := presets.named_by(draft, part):
+        return presets.recalled(draft, part, preset)
+    if request.colors:
+        return _painted(draft, part)
+    asked = steps.stepped(draft, part) if request.step else presets.dimmed(draft, part)
+    if asked is None:
+        gaps = _staying_dark(draft, part)
+        unlit = request._replace(turns_on=False)
+        asked = {
+            led: asked_by(draft, led, unlit if led in gaps else request, part.ring)
+            for led in part.leds
+        }
+    if request.effect in (None, EFFECT_OFF):
+        return asked
+    options = _options(draft, part)
+    return {led: change._replace(options=options[led]) for led, change in asked.items()}
 
 
-def restore_speed_and_palette(draft: Draft, ring: Ring, saved: Preset | Memory) -> None:
-    """Give a ring the speed and palette that it had, if it played any effect then."""
-    if any(state.effect for state in saved.states.values()):
-        change_setting(draft, ring.key, SPEED.key, saved.speed)
-        if PALETTE in ring.settings:
-            change_setting(draft, ring.key, PALETTE.key, saved.palette)
-
-
-def mark_done(draft: Draft, leds: Iterable[Led], request: Request) -> None:
-    """Note that the same request, later in the call, has nothing left to do for some LEDs."""
-    draft.call.done |= dict.fromkeys(leds, request._replace(transition=0))
-
-
-def is_done(draft: Draft, leds: Iterable[Led], request: Request) -> bool:
-    """Return whether a request has nothing left to do."""
-    done = draft.call.done
-    return bool(done) and all(done.get(led) == request._replace(transition=0) for led in leds)
-
-
-def _adjusted(led: Led, state: LedState, request: Request) -> LedState:
-    """Return a state with a request's brightness, and as much of its colour as the LED takes."""
-    color, kelvin = state.color, state.kelvin
-    if request.color and any(request.color) and led.has_color:
-        color, kelvin = request.color, request.kelvin
-    elif request.kelvin and led.kind is LedKind.TUNABLE:
-        kelvin = request.kelvin
-    brightness = request.brightness or state.brightness
-    return state._replace(color=color, kelvin=kelvin, brightness=brightness)
-
-
-def _effect_to_resume(draft: Draft, led: Led, commanded: Ring | None) -> str | None:
-    """Return the effect that off ended, if its ring or the commanded one is set to resume."""
-    state = draft.states[led]
-    if state.last_effect not in led.effects:
-        return None
-    played_on = draft.layout.ring_of(led, state._replace(effect=state.last_effect).options.ring)
-    rings = filter(None, (played_on, commanded))
-    return (
-        state.last_effect if any(draft.settings[r.key][RESUME_EFFECT.key] for r in rings) else None
-    )
-
-
-def _fade_to_join(draft: Draft, leds: Sequence[Led], ring: Ring | None) -> Fade[float] | None:
-    """Return the long fade that is under way where some LEDs light up, lest they outshine it."""
-    if ring:
-        return draft.long_fade_of(ring.leds)
-    return draft.long_fade_around(leds[0]) if leds and draft.states[leds[0]].gap else None
-
-
-def _staying_dark(
-    draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None
-) -> Collection[Led]:
-    """Return the gaps that a request does not fill."""
-    # A scene has `off` along with a colour or, for LEDs without colours, a brightness.
-    if request.color or (request.effect and (request.effect != EFFECT_OFF or request.brightness)):
-        return ()
-    gaps = [led for led in leds if draft.states[led].gap]
-    if not ring or len(gaps) == len(leds):
-        return ()
-    mark_done(draft, gaps, request)
-    return gaps
-
-
-def _command(draft: Draft, led: Led, state: LedState, transition: Transition) -> None:
-    draft.set_state(led, state, transition)
-    if led in draft.overlays:
-        draft.remove([led], lambda overlay: overlay.kind is OverlayKind.FLASH)
-
-
-def _playing(
-    draft: Draft, led: Led, state: LedState, ring: Ring | None, options: EffectOptions | None
-) -> LedState:
-    """Return a state whose effect has its options, and is in step with the rest of its ring."""
-    running = draft.states[led].effect == state.effect
-    # One call can name an LED, its Bank and a group. The widest comes first, and keeps it.
-    if running and led in draft.call.started:
-        return state
-    draft.call.started.add(led)
-    ring = ring or draft.layout.ring_of(led, state.options.ring)
-    options = (options or state.options)._replace(ring=ring.key if ring else None)
-    speed = options.speed or (draft.settings[ring.key][SPEED.key] if ring else 1)
-    if options.speed and running:
-        return state.playing(options, state.timing.changed(speed, draft.now))
-    fellows = (draft.states[each] for each in (ring.leds if ring else ()))
-    in_step = (s.timing for s in fellows if s.effect == state.effect and s.timing.speed == speed)
-    return state.playing(options, next(in_step, Timing(speed=speed)))
-
-
-def _change_speed(draft: Draft, ring: Ring, speed: float) -> None:
-    for led, state in _playing_for(draft, ring).items():
-        options = state.options._replace(speed=None)
-        draft.set_state(led, state.playing(options, state.timing.changed(speed, draft.now)))
-
-
-def _change_palette(draft: Draft, ring: Ring, palette: str) -> None:
-    for led, state in _playing_for(draft, ring).items():
-        options = state.options._replace(ring=ring.key, palette=None)
-        draft.set_state(led, state.playing(options, state.timing))
-    if palette not in PALETTE.choices:
-        others = [each for each in draft.settings[ring.key][OWN_PALETTES.key] if each != palette]
-        draft.set_setting(ring.key, OWN_PALETTES.key, [palette, *others][:KEPT_PALETTES])
-
-
-def _playing_for(draft: Draft, ring: Ring) -> dict[Led, LedState]:
-    """Return the LEDs whose effect a ring reports as its own, or started."""
-    whole = draft.summary(ring).effect != EFFECT_MIXED
+def _painted(draft: Draft, part: Part) -> dict[Led, Change]:
+    request = part.request._replace(effect=EFFECT_OFF)
     return {
-        led: state
-        for led in ring.leds
-        if (state := draft.states[led]).effect
-        and (whole or draft.layout.ring_of(led, state.options.ring) is ring)
+        led: asked_by(draft, led, request._replace(color=color))._replace(
+            gap=not any(color), brightness=request.brightness or None
+        )
+        for led, color in zip(part.leds, request.colors, strict=False)
     }
+
+
+def _staying_dark(draft: Draft, part: Part) -> Collection[Led]:
+    """Return the gaps that a request does not fill."""
+    request = part.request
+    # A scene has `off` along with a colour or, for LEDs without colours, a brightness.
+    has_effect = request.effect and (request.effect != EFFECT_OFF or request.brightness)
+    gaps = {led for led in part.leds if draft.states[led].gap}
+    fills = request.is_off or request.color or has_effect or len(gaps) == len(part.leds)
+    return () if fills or not part.ring else gaps
+
+
+def _options(draft: Draft, part: Part) -> dict[Led, EffectOptions]:
+    """Return how each LED is to play a part's effect."""
+    request, ring = part.request, part.ring
+    assert request.effect
+    last = {
+        led: draft.states[led].last_options.get(request.effect, EffectOptions())
+        for led in part.leds
+    }
+    # A ring plays as one, so what only some of its LEDs remember does not count.
+    differ = len({(each.second_color, each.reverse) for each in last.values()}) > 1
+    return {
+        led: EffectOptions(
+            ring=ring.key if ring else own.ring,
+            second_color=request.second_color if request.afresh or differ else own.second_color,
+            reverse=bool(request.reverse) if request.afresh or differ else own.reverse,
+            speed=request.speed,
+            palette=request.palette,
+        )
+        for led, own in last.items()
+    }
+
+
+def _showing_color(draft: Draft, part: Part, fixed: SettingKeys) -> Part:
+    """Someone who asks for a red blink wants to see red, whatever palette was left set."""
+    request, effect = part.request, EFFECTS.get(part.request.effect or "")
+    if not (effect and effect.tinted and request.color) or request.palette or request.is_snapshot:
+        return part
+    held = (draft.layout.rings.get(owner) for owner, key in fixed if key == PALETTE.key)
+    if any(ring and ring.positions.keys() >= set(part.leds) for ring in held):
+        return part
+    return part._replace(request=request._replace(palette=NO_PALETTE))
+
+
+def _set_speed_and_palette(draft: Draft, part: Part, fixed: SettingKeys) -> None:
+    if not (ring := part.ring) or part.holds or part.request.flash:
+        return
+    for key, value in ((SPEED.key, part.request.speed), (PALETTE.key, part.request.palette)):
+        is_new = value and draft.settings[ring.key].get(key, value) != value
+        if is_new and (ring.key, key) not in fixed:
+            change_setting(draft, ring.key, key, value)

@@ -1,89 +1,98 @@
 """Save, delete, recall and dim a ring's presets."""
 
-from ..driver.render.palettes import NO_PALETTE
+from collections.abc import Sequence
+
 from ..model.draft import Draft
 from ..model.errors import refusal
 from ..model.layout import Led, Ring
-from ..model.picture import Picture
-from ..model.presets import MAX_PRESETS, Preset, RingPresets
-from ..model.settings import PALETTE, SPEED
-from ..model.state import LedState
-from .lights import Request, adjust, mark_done, put, restore_speed_and_palette, turn_off, turn_on
+from ..model.presets import Preset
+from .change import Change, asked_by, back_to
+from .request import Part, Request
 
 
-def check_save(picture: Picture, ring: Ring, name: str) -> None:
-    """Refuse to save a dark ring, or one preset too many."""
-    if not any(picture.states[led].on for led in ring.leds):
+def save(draft: Draft, rings: Sequence[Ring], name: str) -> None:
+    """Keep what some rings show, in place of any presets with that name."""
+    if not all(any(draft.states[led].on for led in ring.leds) for ring in rings):
         raise refusal("nothing_to_save")
-    presets = picture.presets[ring.key]
-    if len(presets.saved) >= MAX_PRESETS and not presets.find(name):
-        raise refusal("too_many_presets", limit=MAX_PRESETS)
+    saved = {}
+    for ring in rings:
+        states = {led.key: draft.keepsake(led) for led in ring.leds}
+        preset = Preset(
+            name=name, states={key: each._replace(gap=not each.on) for key, each in states.items()}
+        )
+        saved[ring] = draft.presets[ring.key].including([preset])._replace(latest=preset)
+    for ring, presets in saved.items():
+        draft.set_presets(ring, presets)
+        for led in ring.leds:
+            if not (state := draft.states[led]).on:
+                draft.set_state(led, state._replace(gap=True))
 
 
-def save(draft: Draft, ring: Ring, name: str) -> None:
-    """Keep what a ring shows, in place of any preset with that name."""
-    for led in ring.leds:
-        if not (state := draft.states[led]).on:
-            draft.set_state(led, state._replace(gap=True))
-    settings = draft.settings[ring.key]
-    new = Preset(
-        name=name,
-        states={led.key: _kept(draft, ring, led) for led in ring.leds},
-        speed=settings[SPEED.key],
-        palette=settings.get(PALETTE.key, NO_PALETTE),
-    )
-    presets = draft.presets[ring.key]
-    old = presets.find(name)
-    saved = (
-        [new if each is old else each for each in presets.saved] if old else [*presets.saved, new]
-    )
-    draft.set_presets(ring, RingPresets(saved=tuple(saved), latest=new))
+def delete(draft: Draft, rings: Sequence[Ring], name: str) -> None:
+    """Have some rings forget a preset, and leave the LEDs as they are."""
+    for ring in rings:
+        if not (presets := draft.presets[ring.key]).find(name):
+            raise refusal("unknown_preset", name=name, presets=", ".join(presets.names) or "-")
+    for ring in rings:
+        presets = draft.presets[ring.key]
+        preset = presets.find(name)
+        kept = presets._replace(saved=tuple(each for each in presets.saved if each is not preset))
+        draft.set_presets(ring, kept._replace(latest=None) if presets.latest is preset else kept)
+        if presets.latest is preset:
+            draft.recognise_preset(ring)
 
 
-def delete(draft: Draft, ring: Ring, preset: Preset) -> None:
-    """Forget a preset, and leave the LEDs as they are."""
-    saved, latest = draft.presets[ring.key]
-    kept = tuple(each for each in saved if each is not preset)
-    draft.set_presets(ring, RingPresets(saved=kept, latest=None if latest is preset else latest))
-    if latest is preset:
-        draft.recognise_preset(ring)
+def named_by(draft: Draft, part: Part) -> Preset | None:
+    """Return the preset that a part is to show."""
+    if not part.ring or not part.request.effect or part.request.brightness == 0:
+        return None
+    return draft.presets[part.ring.key].find(part.request.effect)
 
 
-def recall(draft: Draft, ring: Ring, preset: Preset, request: Request) -> None:
+def note_choice(draft: Draft, part: Part) -> None:
+    """Have a ring report the effect that it was asked for, even if a preset looks the same."""
+    if (ring := part.ring) and part.request.effect and not part.request.flash:
+        presets, chosen = draft.presets[ring.key], named_by(draft, part)
+        if presets.latest is not chosen and not part.holds:
+            draft.set_presets(ring, presets._replace(latest=chosen))
+
+
+def recalled(draft: Draft, part: Part, preset: Preset) -> dict[Led, Change]:
     """Show a preset. A colour is ignored, as a scene gives one along with the preset's name."""
-    if request.brightness == 0:
-        turn_off(draft, ring.leds, transition=request.transition)
-        return
-    restore_speed_and_palette(draft, ring, preset)
+    request, ring = part.request, part.ring
+    assert ring
     joining = None if request.brightness else draft.long_fade_of(ring.leds)
+    changes = {}
     for led, state in preset.states_for(ring, request.brightness).items():
-        put(draft, led, state, seconds=request.transition, joining=joining)
-    draft.set_presets(ring, draft.presets[ring.key]._replace(latest=preset))
+        options = state.options._replace(
+            reverse=state.options.reverse if request.reverse is None else request.reverse,
+            speed=request.speed or state.options.speed,
+            palette=request.palette or state.options.palette,
+        )
+        change = back_to(led, state, transition=request.transition)
+        changes[led] = change._replace(options=options, joining=joining)
+    return changes
 
 
-def dim(draft: Draft, ring: Ring, request: Request, *, turning_on: bool = True) -> bool:
+def dimmed(draft: Draft, part: Part) -> dict[Led, Change] | None:
     """Carry out a request for a brightness alone, if a ring has a preset's levels to keep."""
-    if request.color or request.effect or not request.brightness:
-        return False
-    if not (preset := draft.preset_held(ring) or draft.call.held.get(ring)):
-        # This will even out the levels, which a narrower ring's part of the call then puts back.
-        rings = draft.layout.rings.values()
-        draft.call.held |= {other: held for other in rings if (held := draft.preset_held(other))}
-        return False
+    request, ring = part.request, part.ring
+    if not ring or not _only_dims(request) or not (preset := draft.preset_held(ring)):
+        return None
+    changes = {}
     for led, state in preset.states_for(ring, request.brightness).items():
-        own = request._replace(brightness=state.brightness)
-        if state.on and turning_on:
-            turn_on(draft, [led], own, ring)
-        else:
-            adjust(draft, [led], own)
-    mark_done(draft, ring.leds, request)
-    return True
+        own = request._replace(brightness=state.brightness, turns_on=request.turns_on and state.on)
+        changes[led] = asked_by(draft, led, own, ring)
+    return changes
 
 
-def _kept(draft: Draft, ring: Ring, led: Led) -> LedState:
-    """Return an LED's state for a preset, which sets no other ring's speed or palette."""
-    state = draft.states[led]
-    if state.effect and draft.layout.ring_of(led, state.options.ring) is not ring:
-        own = state.options._replace(speed=state.timing.speed, palette=draft.palette_of(led, state))
-        state = state.playing(own, state.timing)
-    return state.bare()
+def keeps_its_levels(draft: Draft, part: Part) -> bool:
+    """Return whether a ring's preset is to stay in proportion as a wider ring is dimmed."""
+    request, ring = part.request, part.ring
+    if not ring or not _only_dims(request) or not draft.preset_held(ring):
+        return False
+    return not request.step or any(draft.states[led].on for led in ring.leds)
+
+
+def _only_dims(request: Request) -> bool:
+    return bool(request.brightness) and not (request.color or request.colors or request.effect)

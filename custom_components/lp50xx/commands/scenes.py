@@ -1,71 +1,71 @@
-"""What it takes for a scene to come back exactly, given the parts that reach each light."""
+"""Bring back the picture of a ring that a scene knows only as `mixed`."""
 
 from collections.abc import Mapping, Sequence
 
-from homeassistant.components.light import EFFECT_OFF
-
-from ..calls.intents import Intent
-from ..model.colors import converted, kind_of_all
+from ..model.colors import as_reported, kind_of_all
 from ..model.draft import Draft
-from ..model.history import Memory
-from ..model.layout import Led, Ring
-from ..model.state import LedState
-from .lights import Request, put, restore_speed_and_palette, turn_on
+from ..model.layout import Led
+from ..model.picture import outline
+from ..model.state import EFFECT_MIXED, EFFECT_OFF, LedState
+from .change import Change, asked_by, back_to
+from .request import Part
 
 
-def keep(draft: Draft, before: Mapping[Led, LedState]) -> None:
-    """Undo what a ring's part of a scene did to LEDs whose own parts already held."""
-    for led, old in before.items():
-        if _reported(draft.states[led]) != _reported(old):
-            draft.set_state(led, old)
-
-
-def keep_report(draft: Draft, ring: Ring, report: LedState, before: Mapping[Led, LedState]) -> None:
-    """Do the same for a ring whose part held as `mixed`, unless its new picture does so too."""
-    if _reported(draft.summary(ring)) != _reported(report):
-        keep(draft, {led: before[led] for led in ring.leds})
+def is_exception(part: Part, parts: Sequence[Part]) -> bool:
+    """Return whether a mixed ring lies in one that is to be even, which no snapshot has."""
+    return any(
+        other.request.effect in (None, EFFECT_OFF) and set(other.leds) > set(part.leds)
+        for other in parts
+    )
 
 
 def bring_back(
-    draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None, intent: Intent
-) -> None:
-    """Carry out `mixed`, after every other part of the same call."""
-    memories = draft.history.of_ring[ring.key] if ring else []
-    if ring and (intent.scene_names_leds or not draft.call.named.isdisjoint(leds)):
-        _restore_gaps(draft, ring, memories)
-        return
-    left = [led for led in leds if led not in draft.call.changed]
-    if not ring or not memories:
+    draft: Draft, part: Part, so_far: Mapping[Led, Change], heavier: Sequence[Part]
+) -> tuple[Part, dict[Led, Change]]:
+    """Return the part with the speed and palette that it had, and the changes to its picture."""
+    request, ring = part.request, part.ring
+    if not ring or not (memories := draft.history.of_ring.get(ring.key)):
         # A light group helper hands one member's `mixed` to all. Steady at least ends an alert.
-        turn_on(draft, left, request._replace(effect=EFFECT_OFF), ring)
-        return
-    memory = next((each for each in memories if _fits(each, request, ring)), memories[0])
-    if left:
-        restore_speed_and_palette(draft, ring, memory)
-    for led in left:
-        if led in memory.states:
-            put(draft, led, memory.states[led], seconds=request.transition)
+        steady = request._replace(effect=EFFECT_OFF)
+        return part, {led: asked_by(draft, led, steady, ring) for led in _unnamed(part, heavier)}
+    wider = {led: change.saved for led, change in so_far.items() if change.saved}
+    if wider.keys() >= ring.positions.keys() and _fits(wider, part):
+        return part, {}
+
+    within = [other for other in heavier if ring.positions.keys() >= set(other.leds)]
+    memory = max(
+        memories,
+        key=lambda each: (_fits(each.states, part), sum(_fits(each.states, p) for p in within)),
+    )
+    # The right picture also has what a scene lacks of each LED: its gap, and how its effect ran.
+    is_right = all(_fits(memory.states, each) for each in (part, *within))
+    states = {
+        led: memory.states[led]
+        for led in (ring.leds if is_right else _unnamed(part, heavier))
+        if led in memory.states
+    }
+    if any(state.effect for state in states.values()):
+        part = part._replace(request=request._replace(speed=memory.speed, palette=memory.palette))
+    return part, {
+        led: back_to(led, state, transition=request.transition) for led, state in states.items()
+    }
 
 
-def _reported(state: LedState) -> object:
-    return state.on and (state.brightness, state.color, state.kelvin, state.effect)
+def _unnamed(part: Part, heavier: Sequence[Part]) -> list[Led]:
+    named = {led for each in heavier if each.request.effect != EFFECT_MIXED for led in each.leds}
+    return [led for led in part.leds if led not in named]
 
 
-def _fits(memory: Memory, request: Request, ring: Ring) -> bool:
-    if request.brightness not in (None, memory.brightness):
-        return False
-    if request.kelvin or not request.color:
-        return request.kelvin in (None, memory.kelvin)
-    kind = kind_of_all({led.kind for led in ring.leds})
-    return not memory.kelvin and converted(memory.color, kind) == request.color
-
-
-def _restore_gaps(draft: Draft, ring: Ring, memories: Sequence[Memory]) -> None:
-    """Mark the LEDs that were gaps in this picture, as a scene knows only that they are off."""
-    now = {led: _reported(draft.states[led]) for led in ring.leds}
-    for memory in memories:
-        if now == {led: _reported(state) for led, state in memory.states.items()}:
-            for led, state in memory.states.items():
-                if state.gap != draft.states[led].gap:
-                    draft.set_state(led, draft.states[led]._replace(gap=state.gap))
-            return
+def _fits(states: Mapping[Led, LedState], part: Part) -> bool:
+    """Return whether a light would report what a part says, if its LEDs had some states."""
+    request = part.request
+    lit = {led: states[led] for led in part.leds if led in states and states[led].on}
+    if request.is_off or not lit:
+        return request.is_off and not lit
+    state = outline(lit)
+    color, kelvin = as_reported(kind_of_all({led.kind for led in part.leds}), state)
+    return (
+        request.brightness in (None, state.brightness)
+        and (request.kelvin == kelvin if request.kelvin else request.color in (None, color))
+        and request.effect in (None, EFFECT_MIXED, state.effect or EFFECT_OFF)
+    )

@@ -1,62 +1,49 @@
 """Make lights brighter or dimmer by a step."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
-from ..calls.intents import Intent
 from ..driver.color import to_color
 from ..driver.render.wiring import PART
 from ..model.colors import LedKind, unmix
 from ..model.draft import Draft
 from ..model.fades import is_long
-from ..model.layout import Led, Ring
-from .lights import Request, turn_on
-from .presets import dim
+from ..model.layout import Led
+from .change import Change, asked_by
+from .presets import dimmed
+from .request import Part, Request
 
 
-def take_step(
-    draft: Draft, leds: Sequence[Led], request: Request, ring: Ring | None, intent: Intent
-) -> None:
-    """Move each lit LED from its own level. Only where none is lit does a step light them."""
-    step = intent.step
+def stepped(draft: Draft, part: Part) -> Mapping[Led, Change] | None:
+    """Move each lit LED from its own level, or return None where the brightness given stands."""
+    request, step, first = part.request, part.request.step, part.leds[0]
     assert step
-    if not (left := step.claim(leds, intent)):
-        if ring and ring in draft.call.held:
-            peak = max(
-                (state.brightness for led in leds if (state := draft.states[led]).on), default=0
-            )
-            dim(draft, ring, request._replace(brightness=peak))
-        return
-    if intent.through_helper and not ring and not draft.brightness_part_way(left[0]):
-        # A helper evens out its members, so its brightness stands unless that would be a jump.
-        if draft.states[left[0]].on or not draft.long_fade_around(left[0]):
-            turn_on(draft, left, request)
-        return
-    levels = {led: level for led in leds if (level := _brightness(draft, led))}
-    # A preset keeps the proportions of its levels.
+    if part.via_helper and not part.ring and not draft.brightness_part_way(first):
+        # A helper evens out its members, unless that would be a jump.
+        return {} if not draft.states[first].on and draft.long_fade_around(first) else None
+    levels = {led: level for led in part.leds if (level := _brightness(draft, led))}
     brightest = request._replace(brightness=step.after(max(levels.values(), default=0)))
-    if ring and step.amount and len(left) == len(leds) and dim(draft, ring, brightest):
-        return
+    if step.amount and (in_proportion := dimmed(draft, part._replace(request=brightest))):
+        return in_proportion
     if not levels:
-        turn_on(draft, left, request._replace(brightness=step.after(0)), ring)
-    for led in left:
-        if led in levels:
-            _call_off_fade_to_off(draft, led)
-            own = request if step.amount or request.color else _holding_color(draft, led, request)
-            turn_on(draft, [led], own._replace(brightness=step.after(levels[led])), ring)
+        gaps = {led for led in part.leds if draft.states[led].gap}
+        fills = request.color or request.effect or len(gaps) == len(part.leds)
+        lit = [led for led in part.leds if fills or led not in gaps]
+        return {led: asked_by(draft, led, brightest, part.ring) for led in lit}
+    changes = {}
+    for led, level in levels.items():
+        state = draft.states[led]
+        own = request if step.amount or request.color else _holding_color(draft, led, request)
+        change = asked_by(draft, led, own._replace(brightness=step.after(level)), part.ring)
+        if not state.on and not request.effect and state.last_effect in led.effects:
+            change = change._replace(effect=state.last_effect)  # it was only on its way out
+        changes[led] = change
+    return changes
 
 
 def _brightness(draft: Draft, led: Led) -> int:
     """Return where a step starts. A short fade counts as done, so that repeated steps add up."""
     state = draft.states[led]
     return draft.brightness_part_way(led) or (state.brightness if state.on else 0)
-
-
-def _call_off_fade_to_off(draft: Draft, led: Led) -> None:
-    """Have an LED that is on its way out carry on as it was, with any effect."""
-    if not (state := draft.states[led]).on and state.last_effect in led.effects:
-        draft.set_state(
-            led, state._replace(on=True, effect=state.last_effect, last_effect=None, gap=False)
-        )
 
 
 def _holding_color(draft: Draft, led: Led, request: Request) -> Request:

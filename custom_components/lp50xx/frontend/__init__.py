@@ -10,7 +10,6 @@ from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.frontend import add_extra_js_url
 from homeassistant.components.http import StaticPathConfig
-from homeassistant.components.light import DATA_COMPONENT
 from homeassistant.const import ATTR_ENTITY_ID, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
@@ -20,7 +19,7 @@ import probatio
 
 from ..const import DOMAIN
 from ..driver.color import to_color
-from ..light import Lp50xxLight
+from ..light import Lp50xxLight, async_find_light
 from .resource import async_keep_listed
 
 CARD_FILE = "lp50xx-card.js"
@@ -96,9 +95,7 @@ def _subscribe(
     def look() -> None:
         nonlocal timer
         timer = hass.loop.call_later(1 / STREAM_RATE, look)
-        lights = hass.data.get(DATA_COMPONENT)  # not there while every entry is disabled
-        light = lights and lights.get_entity(entity_id)
-        if isinstance(light, Lp50xxLight) and may_read():
+        if (light := async_find_light(hass, entity_id)) and may_read():
             now = {
                 "leds": [
                     registry.async_get_entity_id(Platform.LIGHT, DOMAIN, led.key)

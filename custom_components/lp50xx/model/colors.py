@@ -7,6 +7,7 @@ from homeassistant.util import color as color_util
 
 from ..driver.color import WHITE, Color, LinearColor, to_color, to_linear
 from ..driver.render.wiring import RGB, Channel
+from .state import LedState
 
 MIN_KELVIN, MAX_KELVIN = 1800, 6600
 # What white channels are taken to be. These are the most common LEDs.
@@ -74,6 +75,32 @@ def converted(color: Color, kind: LedKind) -> Color:
     if kind is LedKind.RGBWW:
         return color_util.color_rgb_to_rgbww(red, green, blue, WARM_KELVIN, COLD_KELVIN)
     return red, green, blue
+
+
+def nearest_white(color: Color) -> int:
+    """Return the colour temperature that Home Assistant takes a colour for."""
+    red, green, blue = converted(color, LedKind.RGB)
+    try:
+        xy = color_util.color_RGB_to_xy(red, green, blue)
+        return clamp_kelvin(color_util.color_xy_to_temperature(*xy), LedKind.TUNABLE.kelvin_range)
+    except ZeroDivisionError:  # far from any white
+        return COLD_KELVIN
+
+
+def as_taken_by(kind: LedKind, color: Color, kelvin: int | None) -> tuple[Color, int | None] | None:
+    """Return the colour and temperature that an LED keeps when it is given them, if it has any."""
+    if kind is LedKind.TUNABLE:
+        return WHITE, kelvin or nearest_white(color)
+    return (color, kelvin) if kind.has_color else None
+
+
+def as_reported(kind: LedKind, state: LedState) -> tuple[Color | None, int | None]:
+    """Return the colour or else the temperature that a kind of light reports for a state."""
+    if kind is LedKind.WHITE:
+        return None, None
+    if state.kelvin or kind is LedKind.TUNABLE:
+        return None, clamp_kelvin(state.kelvin or NEUTRAL_KELVIN, kind.kelvin_range)
+    return converted(state.color, kind), None
 
 
 def mix(kind: LedKind, color: Color, kelvin: int | None = None) -> LinearColor:

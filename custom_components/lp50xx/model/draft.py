@@ -1,12 +1,9 @@
 """A picture that is being edited."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
+from typing import Any
 
-from homeassistant.core import Context
-
-from ..driver.render import clock
 from ..driver.render.animate import pixel_of
 from ..driver.render.plan import Fade, Layer, LedPlan, Pixel, Plan
 from .fades import AT_ONCE, Transition, fade, is_long, with_fades, without_effect
@@ -14,34 +11,18 @@ from .layout import ChipLayout, Led, Ring
 from .overlays import Overlay, OverlaysOf
 from .picture import Picture
 from .plans import overlay_layer, state_layer
-from .presets import Preset, RingPresets
+from .presets import RingPresets
 from .shared_levels import states_that_give_way
 from .state import LedState
 
 type Edit = Callable[[Draft], None]
 
 
-@dataclass(slots=True)
-class Call:
-    """What the parts of the call that is being applied have done so far, for later parts to see."""
-
-    context: Context | None = None
-    changed: set[Led] = field(default_factory=set)
-    named: set[Led] = field(default_factory=set)
-    """The LEDs that had a part of their own."""
-    started: set[Led] = field(default_factory=set)
-    """The LEDs that were given an effect."""
-    held: dict[Ring, Preset] = field(default_factory=dict)
-    """The presets that rings showed before another ring was dimmed."""
-    done: dict[Led, object] = field(default_factory=dict)
-    """The request that a ring has carried out for each LED in its own way, as for a gap."""
-
-
 class Draft(Picture):
     """A copy of a picture to edit. It counts only once the chips have shown it."""
 
-    def __init__(self, base: Picture, *, batch: int) -> None:
-        """Copy a picture."""
+    def __init__(self, base: Picture, *, now: float, batch: int = 0) -> None:
+        """Copy a picture, for edits that all take effect at one moment."""
         super().__init__(
             layout=base.layout,
             states=base.states.copy(),
@@ -51,8 +32,10 @@ class Draft(Picture):
             presets=base.presets.copy(),
             history=base.history,
         )
-        self.call = Call()
-        self.topics: dict[Hashable, Context | None] = {}
+        self.now = now
+        self.cause: Any = None
+        """Who makes the present edit."""
+        self.topics: dict[Hashable, Any] = {}
         """What has changed and who did it: LEDs, `OverlaysOf` them, and owners of settings."""
         self._batch = batch
         self._transitions: dict[Led, Transition] = {}
@@ -62,11 +45,6 @@ class Draft(Picture):
         self._chips: set[str] = set()
         """Those that need new plans."""
 
-    @cached_property
-    def now(self) -> float:
-        """The moment at which all of its edits take effect."""
-        return clock.now()
-
     def set_state(self, led: Led, state: LedState, transition: Transition | None = None) -> None:
         """Give an LED a state. With no transition, any fades carry on."""
         transition = transition or Transition()
@@ -74,8 +52,7 @@ class Draft(Picture):
         self._transitions[led] = earlier.then(transition) if earlier else transition
         self.states[led] = state
         self._chips.add(led.chip)
-        self.call.changed.add(led)
-        self.topics[led] = self.call.context
+        self.topics[led] = self.cause
 
     def fading(self, led: Led) -> Layer:
         """Return the layer that an LED shows, without the fades that this draft has replaced."""
@@ -114,12 +91,12 @@ class Draft(Picture):
         self.settings[owner] = {**self.settings[owner], key: value}
         if owner in self.layout.chips:
             self._chips.add(owner)
-        self.topics[owner] = self.call.context
+        self.topics[owner] = self.cause
 
     def set_presets(self, ring: Ring, presets: RingPresets) -> None:
         """Give a ring its presets."""
         self.presets[ring.key] = presets
-        self.topics[ring.key] = self.call.context
+        self.topics[ring.key] = self.cause
 
     def show(self, leds: Sequence[Led], overlay: Overlay, *, blend: float = 0) -> None:
         """Lay an overlay over LEDs in order, in place of one with the same id."""
@@ -148,7 +125,7 @@ class Draft(Picture):
             self.overlays.pop(led, None)
         self._blends[led] = blend
         self._chips.add(led.chip)
-        self.topics[OverlaysOf(led)] = self.call.context
+        self.topics[OverlaysOf(led)] = self.cause
 
     def repaint(self, transition: Transition) -> None:
         """Plan every LED and chip anew."""
@@ -195,7 +172,7 @@ class Draft(Picture):
     def _share_levels(self, chip: ChipLayout) -> None:
         commanded = [led for led in self._transitions if led.chip == chip.key]
         latest = self._transitions[commanded[-1]] if commanded else AT_ONCE
-        self.call = Call(self.topics.get(commanded[-1]) if commanded else None)
+        self.cause = self.topics.get(commanded[-1]) if commanded else None
         level = None if latest.level is None else latest.longest
         transition = Transition(color=latest.longest, level=level)
         if level is not None:

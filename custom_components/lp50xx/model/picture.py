@@ -1,18 +1,18 @@
 """What every LED on a bus shows."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..driver.chips.options import Setting
 from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
 from ..driver.render.plan import Layer, Plan
-from .colors import LedKind, mix
-from .errors import refusal
+from .colors import LedKind, mix, nearest_white
 from .history import History, Memory
 from .layout import Layout, Led, Ring
-from .overlays import MAX_OVERLAYS, Overlay
+from .overlays import Overlay
 from .presets import Preset, RingPresets
 from .settings import PALETTE, SPEED
 from .state import EFFECT_MIXED, LedState
@@ -38,14 +38,25 @@ class Picture:
         """Return the layer that shows an LED's state."""
         return self.plans[led.chip].leds[led.index].base
 
+    def setting_of(self, ring: Ring | None, setting: Setting) -> Any:
+        """Return a ring's setting, or its default where there is no such ring or setting."""
+        return (
+            self.settings[ring.key].get(setting.key, setting.default) if ring else setting.default
+        )
+
     def palette_of(self, led: Led, state: LedState) -> str:
         """Return the palette that an LED's effect takes its colours from, in some state."""
         if state.effect not in EFFECTS or not led.has_color:
             return NO_PALETTE
-        ring = self.layout.ring_of(led, state.options.ring)
-        return state.options.palette or (
-            self.settings[ring.key][PALETTE.key] if ring else NO_PALETTE
-        )
+        return self._palette_given(led, state)
+
+    def keepsake(self, led: Led) -> LedState:
+        """Return an LED's state with its speed and palette written in, to be shown again later."""
+        if not (state := self.states[led]).effect:
+            return state.bare()
+        palette = self._palette_given(led, state)
+        options = state.options._replace(speed=state.timing.speed, palette=palette)
+        return state.playing(options, state.timing).bare()
 
     def hides_color(self, led: Led, state: LedState) -> bool:
         """Return whether an LED's effect has colours of its own, in some state."""
@@ -69,8 +80,7 @@ class Picture:
             and all(self._plays_for(ring, led) for led in lit)
         ):
             return first
-        brightness = round(sum(state.brightness for state in states) / len(states))
-        return first._replace(brightness=brightness, effect=EFFECT_MIXED)
+        return outline(lit)._replace(effect=EFFECT_MIXED)
 
     def report(self, ring: Ring) -> LedState:
         """Return a ring's summary, but with a preset that it shows as its effect."""
@@ -101,30 +111,27 @@ class Picture:
                     brightness=report.brightness,
                     color=report.color,
                     kelvin=report.kelvin,
-                    states={led: self.states[led] for led in ring.leds},
-                    speed=self.settings[ring.key][SPEED.key],
-                    palette=self.settings[ring.key].get(PALETTE.key, NO_PALETTE),
+                    states={led: self.keepsake(led) for led in ring.leds},
+                    speed=self.setting_of(ring, SPEED),
+                    palette=self.setting_of(ring, PALETTE),
                 )
                 self.history.add(ring.key, memory)
                 self.recognise_preset(ring)
 
     def shares_color(self, ring: Ring) -> bool:
         """Return whether a ring's LEDs have the same colour, as far as each can."""
-        first = self.states[min(ring.leds, key=_color_rank)]
+        first = self.states[leader := min(ring.leds, key=_color_rank)]
         kelvins = [self.states[led].kelvin for led in ring.leds if led.kind is LedKind.TUNABLE]
-        if kelvins and first.kelvin:
-            kelvins.append(first.kelvin)
+        if kelvins and leader.has_color:
+            kelvins.append(first.kelvin or nearest_white(first.color))
         whites = {mix(LedKind.TUNABLE, WHITE, kelvin) for kelvin in kelvins}
         return len(whites) <= 1 and all(
             _same_color(led, self.states[led], first) for led in ring.leds if led.has_color
         )
 
-    def check_room(self, leds: Iterable[Led], overlay: Overlay) -> None:
-        """Refuse an overlay that would be one too many."""
-        for led in leds:
-            stack = self.overlays.get(led, ())
-            if sum(old.from_action and not old.has_id(overlay.id) for old in stack) >= MAX_OVERLAYS:
-                raise refusal("too_many_overlays", limit=MAX_OVERLAYS)
+    def _palette_given(self, led: Led, state: LedState) -> str:
+        ring = self.layout.ring_of(led, state.options.ring)
+        return state.options.palette or self.setting_of(ring, PALETTE)
 
     def _holds(self, ring: Ring, preset: Preset) -> bool:
         states = {led: self.states[led] for led in ring.leds}
@@ -140,14 +147,9 @@ class Picture:
                 return False
         # Scaling is the costly part, so it is left until all else matches.
         dimmed = preset.states_for(ring, self._peak(ring))
-        if any(
-            each.on and each.brightness != states[led].brightness for led, each in dimmed.items()
-        ):
-            return False
-        settings = self.settings[ring.key]
-        in_force = (settings[SPEED.key], settings.get(PALETTE.key, preset.palette))
-        has_effect = any(state.effect for state in states.values())
-        return not has_effect or in_force == (preset.speed, preset.palette)
+        return all(
+            each.brightness == states[led].brightness for led, each in dimmed.items() if each.on
+        )
 
     def _peak(self, ring: Ring) -> int:
         """Return the brightness of a ring's brightest LED, or of the one that would be."""
@@ -177,12 +179,17 @@ class Picture:
         effect = EFFECTS.get(state.effect or "")
         if not effect or self.layout.ring_of(led, state.options.ring) is ring:
             return True
-        settings = self.settings[ring.key]
         return (
             not effect.spatial
-            and state.timing.speed == settings[SPEED.key]
-            and self.palette_of(led, state) == settings.get(PALETTE.key, NO_PALETTE) == NO_PALETTE
+            and state.timing.speed == self.setting_of(ring, SPEED)
+            and self.palette_of(led, state) == self.setting_of(ring, PALETTE) == NO_PALETTE
         )
+
+
+def outline(lit: Mapping[Led, LedState]) -> LedState:
+    """Return one state for several lit LEDs: the first one's, at their mean brightness."""
+    brightness = round(sum(state.brightness for state in lit.values()) / len(lit))
+    return lit[min(lit, key=_color_rank)]._replace(brightness=brightness)
 
 
 _BY_COLOR_RANK = (LedKind.RGB, LedKind.RGBW, LedKind.RGBWW, LedKind.TUNABLE, LedKind.WHITE)

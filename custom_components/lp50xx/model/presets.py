@@ -1,9 +1,10 @@
 """What a ring has shown, kept under a name."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .errors import refusal
 from .layout import Led, Ring
 from .names import folded
 from .state import LedState
@@ -14,13 +15,11 @@ MAX_NAME_LENGTH = 64
 
 @dataclass(frozen=True, kw_only=True)
 class Preset:
-    """A ring's states, speed and palette."""
+    """A ring's states, in which each effect has a speed and palette of its own."""
 
     name: str
     states: Mapping[str, LedState]
     """By the key of each LED, in the ring's order. Those that are off are gaps."""
-    speed: float
-    palette: str
 
     def states_for(self, ring: Ring, brightness: int | None = None) -> dict[Led, LedState]:
         """Return the states for a ring as it is now, with the brightest LED at some brightness.
@@ -59,3 +58,11 @@ class RingPresets(NamedTuple):
         """Return the one with a name, however that is spelled."""
         wanted = folded(name)
         return next((preset for preset in self.saved if folded(preset.name) == wanted), None)
+
+    def including(self, new: Iterable[Preset]) -> RingPresets:
+        """Return them with some more, each in place of any with its name."""
+        saved = {folded(preset.name): preset for preset in (*self.saved, *new)}
+        if len(saved) > MAX_PRESETS:
+            raise refusal("too_many_presets", limit=MAX_PRESETS)
+        latest = self.latest if self.latest in saved.values() else None
+        return RingPresets(saved=tuple(saved.values()), latest=latest)

@@ -5,9 +5,15 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ..driver.color import WHITE, Color
+from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Timing
 
-EFFECT_MIXED = "mixed"
+EFFECT_OFF, EFFECT_MIXED = "off", "mixed"
+
+
+def is_still(effect: str | None) -> bool:
+    """Return whether an effect is a picture in which nothing moves, and so outlasts being off."""
+    return effect in EFFECTS and EFFECTS[effect].still
 
 
 class EffectOptions(NamedTuple):
@@ -18,9 +24,8 @@ class EffectOptions(NamedTuple):
     second_color: Color | None = None
     reverse: bool = False
     speed: float | None = None
-    """Set where an LED was given a speed of its own, apart from its ring."""
     palette: str | None = None
-    """Likewise."""
+    """These two are set where they are not the ring's, as in a preset, until the next effect."""
 
     @property
     def shared(self) -> EffectOptions:

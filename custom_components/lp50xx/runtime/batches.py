@@ -9,7 +9,8 @@ from homeassistant.core import Context
 
 from ..driver.engine.inbox import Failures
 from ..driver.errors import BusStuckError
-from ..model.draft import Call, Draft, Edit
+from ..driver.render import clock
+from ..model.draft import Draft, Edit
 from ..model.errors import failure, refusal
 from ..model.picture import Picture
 from .engine_client import EngineClient
@@ -22,28 +23,20 @@ class Command:
     edit: Edit
     needs: Collection[str] = ()
     """The chips that it fails without."""
-    order: int = 0
-    """The parts of one call are applied from the lowest to the highest."""
     context: Context | None = None
-    caller: asyncio.Future[None] | None = None
+    callers: Collection[asyncio.Future[None]] = ()
     deadline: float = 0
     error: Exception | None = None
 
-    def is_part_of(self, context: Context | None) -> bool:
-        """Return whether it belongs to the call that has a context."""
-        return bool(self.context and context and self.context.id == context.id)
-
-    def goes_before(self, earlier: Command) -> bool:
-        """Return whether it overtakes another part of its call."""
-        return self.is_part_of(earlier.context) and self.order < earlier.order
-
     def answer(self) -> None:
-        """Let the caller go on."""
-        if self.caller and not self.caller.done():
+        """Let the callers go on."""
+        for caller in self.callers:
+            if caller.done():
+                continue
             if self.error:
-                self.caller.set_exception(self.error)
+                caller.set_exception(self.error)
             else:
-                self.caller.set_result(None)
+                caller.set_result(None)
 
 
 @dataclass(kw_only=True, slots=True)
@@ -51,7 +44,6 @@ class _Batch:
     commands: list[Command]
     draft: Draft
     chips: set[str]
-    began: float
 
 
 class Batcher:
@@ -74,21 +66,15 @@ class Batcher:
         self._waiting: list[Command] = []
         self._batch: _Batch | None = None
         self._numbers = count(1)
-        self._next_draft: Draft | None = None
-        """Copied when a batch ends, so that the next command need not wait for that."""
         self._to_undo: set[str] = set()
         """Chips that were sent a draft which then did not count."""
         self._dispatching: asyncio.Handle | None = None
         self._watchdog: asyncio.TimerHandle | None = None
-        """One timer serves a run of batches, as a new one would delay each write."""
 
     def add(self, command: Command) -> None:
         """Put a command into the next batch."""
         command.deadline = self._loop.time() + self._timeout
-        place = len(self._waiting)
-        while place and command.goes_before(self._waiting[place - 1]):
-            place -= 1
-        self._waiting.insert(place, command)
+        self._waiting.append(command)
         self._dispatch_soon()
 
     def abandon(self) -> None:
@@ -107,37 +93,19 @@ class Batcher:
 
     def _dispatch(self) -> None:
         commands, self._waiting, self._dispatching = self._waiting, [], None
-        draft, self._next_draft = self._next_draft or self._new_draft(), None
+        draft = Draft(self.picture, now=clock.now(), batch=next(self._numbers))
         for command in commands:
             _apply(draft, command)
         chips, self._to_undo = draft.finish() | self._to_undo, set()
-        self._batch = batch = _Batch(
-            commands=commands, draft=draft, chips=chips, began=self._loop.time()
-        )
+        self._batch = batch = _Batch(commands=commands, draft=draft, chips=chips)
         if not chips:
             self._finish(batch, {})
             return
-        if not self._watchdog:
-            self._watch(batch)
+        deadlines = (command.deadline for command in commands if command.callers)
+        deadline = min(deadlines, default=self._loop.time() + self._timeout)
+        self._watchdog = self._loop.call_at(deadline, self._time_out, batch)
         plans = {key: draft.plans[key] for key in chips}
         self._client.submit(plans, lambda failures: self._finish(batch, failures))
-
-    def _new_draft(self) -> Draft:
-        return Draft(self.picture, batch=next(self._numbers))
-
-    def _watch(self, batch: _Batch) -> None:
-        """Time a batch out at its first caller's deadline, or else watch the one after it."""
-
-        def look() -> None:
-            self._watchdog = None
-            if self._batch is batch:
-                self._time_out(batch)
-            elif self._batch:
-                self._watch(self._batch)
-
-        deadlines = (command.deadline for command in batch.commands if command.caller)
-        deadline = min(deadlines, default=batch.began + self._timeout)
-        self._watchdog = self._loop.call_at(deadline, look)
 
     def _time_out(self, batch: _Batch) -> None:
         stuck = BusStuckError(path=self._client.engine.bus.path)
@@ -152,6 +120,8 @@ class Batcher:
         if batch is not self._batch:
             return
         self._batch = None
+        if self._watchdog:
+            self._watchdog.cancel()
         if failures and self._blame(batch.commands, failures):
             # The others go again, which also undoes the parts of the failed that did arrive.
             self._waiting[:0] = batch.commands
@@ -161,7 +131,6 @@ class Batcher:
             self._on_commit(old, batch.draft)
             for command in batch.commands:
                 command.answer()
-        self._next_draft = self._new_draft()
         self._dispatch_soon()
 
     def _blame(self, commands: Iterable[Command], failures: Failures) -> bool:
@@ -176,9 +145,8 @@ class Batcher:
 
 
 def _apply(draft: Draft, command: Command) -> None:
-    """Apply a command, as a new call or as the next part of one."""
-    if not command.is_part_of(draft.call.context):
-        draft.call = Call(command.context)
+    """Apply a command. One that is refused has changed nothing by then."""
+    draft.cause = command.context
     if not command.error:
         try:
             command.edit(draft)

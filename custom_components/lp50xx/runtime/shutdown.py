@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..driver.render import clock
 from ..driver.render.plan import Plan
 from ..model.draft import Draft
 from ..model.fades import AT_ONCE, Transition, is_long
@@ -31,7 +32,7 @@ def plans_for_restart(picture: Picture) -> dict[str, Plan]:
 
 def plans_for_good(picture: Picture) -> dict[str, Plan]:
     """Return plans of the states alone, for an entry that is disabled."""
-    draft = Draft(picture, batch=0)
+    draft = Draft(picture, now=clock.now())
     draft.remove(list(draft.overlays), lambda _overlay: True)
     draft.repaint(AT_ONCE)
     draft.finish()
@@ -40,7 +41,7 @@ def plans_for_good(picture: Picture) -> dict[str, Plan]:
 
 def _settled(picture: Picture) -> Draft:
     """Return a draft in which whatever will not carry on has ended."""
-    draft = Draft(picture, batch=0)
+    draft = Draft(picture, now=clock.now())
     for led, state in picture.states.items():
         layer = picture.layer_of(led)
         ends = Transition(

@@ -186,8 +186,8 @@ def write_preset(preset: Preset, *, latest: bool) -> dict[str, Any]:
     return {
         "name": preset.name,
         "states": {key: state.as_dict() for key, state in preset.states.items()},
-        "speed": preset.speed,
-        "palette": preset.palette,
+        "speed": SPEED.default,
+        "palette": PALETTE.default,
         "latest": latest,
     }
 
@@ -196,6 +196,13 @@ def read_preset(data: object, others: RingPresets) -> RingPresets:
     """Return a ring's presets with one more."""
     fields = _PRESET(data)
     is_latest = fields.pop("latest")
-    states = {key: read_state(each) for key, each in fields.pop("states").items()}
-    preset = Preset(states=states, **fields)
+    states = {key: read_state(each) for key, each in fields["states"].items()}
+    for key, state in states.items():
+        if state.effect:
+            speed, palette = state.options.speed, state.options.palette
+            options = state.options._replace(
+                speed=speed or fields["speed"], palette=palette or fields["palette"]
+            )
+            states[key] = state.playing(options, state.timing)
+    preset = Preset(name=fields["name"], states=states)
     return RingPresets(saved=(*others.saved, preset), latest=preset if is_latest else others.latest)

@@ -20,7 +20,7 @@ from ..model.history import History
 from ..model.layout import Layout, Led
 from ..model.picture import Picture
 from ..model.presets import RingPresets
-from ..model.state import LedState
+from ..model.state import LedState, is_still
 from . import formats
 
 VERSION = 2
@@ -260,10 +260,11 @@ def _at_startup(states: Mapping[Led, LedState], startup: Startup) -> dict[Led, L
     started = {}
     for led, state in states.items():
         on = startup is Startup.ON and (all_gaps or not state.gap)
+        effect = state.effect or state.last_effect
         started[led] = state._replace(
             on=on,
             gap=state.gap and not on,
-            effect=None,
-            last_effect=None if on else state.effect or state.last_effect,
+            effect=effect if on and is_still(effect) else None,
+            last_effect=None if on else effect,
         )
     return started

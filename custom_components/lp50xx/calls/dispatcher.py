@@ -1,0 +1,183 @@
+"""The one way to the buses: calls go on whole, and in the order in which they were made."""
+
+import asyncio
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.singleton import singleton
+
+from ..commands.lights import carry_out
+from ..commands.request import Part, Request
+from ..const import DOMAIN
+from ..coordinator import Lp50xxCoordinator
+from ..model.draft import Draft, Edit
+from .listener import LAST_HEARD, Awaited, Call, CallListener
+from .requests import as_in_scene, as_left_to, with_known_effect
+
+PATIENCE = 16
+"""Turns of the event loop for a call to reach our entities. A scene takes four, and each helper in
+a helper one more. One that takes longer was refused, or its light is unavailable."""
+
+
+class Job(NamedTuple):
+    """What one bus is to do: a light's part of a call, or else a whole edit."""
+
+    coordinator: Lp50xxCoordinator
+    chips: Collection[str]
+    work: Part | Edit
+
+
+@dataclass(kw_only=True, eq=False)
+class _Arrival:
+    target: str
+    context: Context | None
+    last_heard: int | None
+    job: Job
+    caller: asyncio.Future[None]
+
+    def fits(self, awaited: Awaited) -> bool:
+        """Return whether it could come from a call. A step up turns nothing off."""
+        step, work = awaited.call.step, self.job.work
+        if not step or not isinstance(work, Part):
+            return True
+        brightness = work.request.brightness
+        return brightness is not None and (brightness > 0 or step.amount <= 0)
+
+
+@dataclass
+class _Gathered:
+    arrivals: list[_Arrival] = field(default_factory=list)
+    turns: int = 0
+
+
+class Dispatcher:
+    """Gathers each call's parts, which Home Assistant hands to the lights one by one."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        """Start listening."""
+        self._loop = hass.loop
+        self.listener = CallListener(hass, self._look_soon)
+        self._arrived: list[list[_Arrival]] = []
+        self._gathered: dict[Call, _Gathered] = {}
+        self._looking = False
+
+    async def async_dispatch(self, target: str, context: Context | None, *jobs: Job) -> None:
+        """Do what a call has brought to an entity or action, and return when the LEDs show it."""
+        arrivals = [
+            _Arrival(
+                target=target,
+                context=context,
+                last_heard=LAST_HEARD.get(),
+                job=job,
+                caller=self._loop.create_future(),
+            )
+            for job in jobs
+        ]
+        if arrivals:
+            self._arrived.append(arrivals)
+            self._look_soon()
+            await asyncio.gather(*(each.caller for each in arrivals))
+
+    @callback
+    def _look_soon(self) -> None:
+        if not self._looking:
+            self._looking = True
+            self._loop.call_soon(self._look)
+
+    @callback
+    def _look(self) -> None:
+        """Sort what has arrived, by now with its event heard, and send on what is complete."""
+        self._looking, calls = False, self.listener.calls
+        arrived, self._arrived = self._arrived, []
+        owners = [self._claim(arrivals[0]) for arrivals in reversed(arrived)][::-1]
+        for arrivals, call in zip(arrived, owners, strict=True):
+            if call is None:
+                calls.append(call := Call(context=arrivals[0].context))
+            self._gathered.setdefault(call, _Gathered()).arrivals += arrivals
+        for call in calls:
+            gathered = self._gathered.setdefault(call, _Gathered())
+            gathered.turns += 1
+            if gathered.turns > PATIENCE:
+                call.awaited.clear()
+        while calls and not calls[0].awaited:
+            call = calls.popleft()
+            _send(call, self._gathered.pop(call).arrivals)
+        if calls:
+            self._look_soon()
+
+    def _claim(self, arrival: _Arrival) -> Call | None:
+        """Return an arrival's call, and give a light's part what only the call knows."""
+        awaited = self.listener.async_claim(
+            arrival.context, arrival.target, last_heard=arrival.last_heard, fits=arrival.fits
+        )
+        if awaited and isinstance(part := arrival.job.work, Part):
+            request = part.request._replace(step=awaited.call.step)
+            part = part._replace(request=request, via_helper=awaited.via_helper)
+            part = as_in_scene(part, awaited.entry) if awaited.entry else part
+            arrival.job = arrival.job._replace(work=part)
+        return awaited.call if awaited else None
+
+
+@singleton(f"{DOMAIN}_dispatcher")
+def async_get_dispatcher(hass: HomeAssistant) -> Dispatcher:
+    """Return the one that all buses share."""
+    return Dispatcher(hass)
+
+
+def _send(call: Call, arrivals: Sequence[_Arrival]) -> None:
+    """Hand each bus a call's edits, and then its lights' parts as one."""
+    parts: dict[_Arrival, Part] = {}
+    for each in arrivals:
+        coordinator, chips, work = each.job
+        if isinstance(work, Part):
+            parts[each] = work
+        else:
+            coordinator.async_submit(work, chips, context=call.context, callers=[each.caller])
+    if call.toggled_together is not None:
+        parts = _toggled(parts, call.toggled_together)
+    with_preset = [
+        part
+        for each, part in parts.items()
+        if part.ring
+        and part.request.effect
+        and each.job.coordinator.picture.presets[part.ring.key].find(part.request.effect)
+    ]
+    for coordinator in dict.fromkeys(each.job.coordinator for each in parts):
+        own = [each for each in parts if each.job.coordinator is coordinator]
+        left = {each.caller: as_left_to(parts[each], with_preset) for each in own}
+        coordinator.async_submit(
+            partial(_carry_out, call, left),
+            {chip for each in own for chip in each.job.chips},
+            context=call.context,
+            callers=list(left),
+        )
+
+
+def _toggled(parts: dict[_Arrival, Part], together: Collection[str]) -> dict[_Arrival, Part]:
+    """Darken all of a device or area that is partly lit, and all of a ring that is."""
+    lit = [each for each, part in parts.items() if part.request.is_off]
+    going_out = {led for each in lit for led in parts[each].leds}
+    if any(each.target in together for each in lit):
+        going_out.update(*(part.leds for each, part in parts.items() if each.target in together))
+    return {
+        each: part._replace(request=Request(brightness=0, transition=part.request.transition))
+        if each not in lit and not going_out.isdisjoint(part.leds)
+        else part
+        for each, part in parts.items()
+    }
+
+
+def _carry_out(call: Call, parts: dict[asyncio.Future[None], Part | None], draft: Draft) -> None:
+    known = [part for part in call.holding if part.leds and part.leds[0] in draft.states]
+    for caller, part in parts.items():
+        try:
+            known += [with_known_effect(draft, part)] if part else []
+        except ServiceValidationError as error:
+            # As with any lights, the others in an area still do what they can.
+            if not caller.done():
+                caller.set_exception(error)
+    carry_out(draft, known, fixed=call.settings)

@@ -1,0 +1,91 @@
+"""From a call's fields to a request, in the same way for `light.*` and for our actions."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_EFFECT_LIST,
+    ATTR_FLASH,
+    ATTR_RGB_COLOR,
+    ATTR_RGBW_COLOR,
+    ATTR_RGBWW_COLOR,
+    ATTR_TRANSITION,
+    FLASH_LONG,
+    FLASH_SHORT,
+)
+from homeassistant.core import State
+
+from ..commands.request import Part, Request
+from ..model.colors import MAX_KELVIN, MIN_KELVIN, clamp_kelvin, kelvin_to_rgb
+from ..model.layout import common_effects
+from ..model.picture import Picture
+from ..model.settings import PALETTE, SPEED
+from ..model.state import EFFECT_MIXED, EFFECT_OFF
+from .fields import ATTR_COLOR
+from .values import find_effect, parse_effect
+
+_FLASH_SECONDS = {FLASH_SHORT: 1, FLASH_LONG: 10}
+_COLORS = (ATTR_COLOR, ATTR_RGB_COLOR, ATTR_RGBW_COLOR, ATTR_RGBWW_COLOR)
+
+
+def request_of(data: Mapping[str, Any]) -> Request:
+    """Return the request in some valid fields. Its effect is still as it was typed."""
+    color = next((data[key] for key in _COLORS if key in data), None)
+    if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
+        kelvin = clamp_kelvin(kelvin, (MIN_KELVIN, MAX_KELVIN))
+        color = kelvin_to_rgb(kelvin)
+    return Request(
+        color=color,
+        kelvin=kelvin,
+        colors=data.get("colors", ()),
+        brightness=data.get(ATTR_BRIGHTNESS),
+        effect=data.get(ATTR_EFFECT),
+        second_color=data.get("second_color"),
+        reverse=data.get("reverse"),
+        speed=data.get(SPEED.key),
+        palette=data.get(PALETTE.key),
+        transition=data.get(ATTR_TRANSITION, 0),
+        flash=_FLASH_SECONDS.get(data.get(ATTR_FLASH, ""), 0),
+    )
+
+
+def with_known_effect(picture: Picture, part: Part) -> Part:
+    """Return a part with its effect under the name that it has, or refuse it."""
+    if (typed := part.request.effect) is None:
+        return part
+    presets = picture.presets[part.ring.key] if part.ring else None
+    effect = EFFECT_MIXED
+    if find_effect(typed, [EFFECT_MIXED]) != EFFECT_MIXED:
+        effect = parse_effect(typed, common_effects(part.leds), presets)
+    return part._replace(request=part.request._replace(effect=effect))
+
+
+def as_in_scene(part: Part, entry: State) -> Part:
+    """Return a part with what a scene holds of a light but Home Assistant does not pass on."""
+    speed, palette = entry.attributes.get(SPEED.key), entry.attributes.get(PALETTE.key)
+    request = part.request._replace(
+        speed=speed if SPEED.accepts(speed) else None,
+        palette=palette if PALETTE.accepts(palette) else None,
+        is_snapshot=ATTR_EFFECT_LIST in entry.attributes,
+    )
+    return part._replace(request=request, entry=entry.entity_id)
+
+
+def as_left_to(part: Part, with_preset: Sequence[Part]) -> Part | None:
+    """Return what is left for a light when an area or helper hands it another ring's preset."""
+    request = part.request
+    takers = [
+        other
+        for other in with_preset
+        if (other.entry, other.request.effect) == (part.entry, request.effect)
+    ]
+    if not takers or part in takers:
+        return part
+    # A helper's scene hands one member's preset to all. Steady at least ends an alert.
+    taken = {led for other in takers for led in other.leds}
+    if (request.color or request.brightness) and taken.isdisjoint(part.leds):
+        return part._replace(request=request._replace(effect=EFFECT_OFF))
+    return None

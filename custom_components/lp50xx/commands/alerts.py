@@ -1,0 +1,31 @@
+"""Show and dismiss notifications and progress bars."""
+
+from collections.abc import Sequence
+
+from ..model.draft import Draft
+from ..model.errors import refusal
+from ..model.layout import Led
+from ..model.overlays import MAX_OVERLAYS, Overlay
+
+type Rows = Sequence[Sequence[Led]]
+
+
+def show(draft: Draft, rows: Rows, overlay: Overlay) -> None:
+    """Lay an alert over each row of LEDs, unless it is one too many for any."""
+    for stack in (draft.overlays.get(led, ()) for row in rows for led in row):
+        if sum(old.from_action and not old.has_id(overlay.id) for old in stack) >= MAX_OVERLAYS:
+            raise refusal("too_many_overlays", limit=MAX_OVERLAYS)
+    for row in rows:
+        draft.show(row, overlay)
+
+
+def dismiss(draft: Draft, rows: Rows, alert_id: str | None) -> None:
+    """Take off the alert with an id, or else every alert and flash."""
+
+    def matches(overlay: Overlay) -> bool:
+        if alert_id:
+            return overlay.from_action and overlay.has_id(alert_id)
+        return not overlay.follows_entity
+
+    for row in rows:
+        draft.remove(row, matches)
