@@ -9,9 +9,14 @@ import re
 from unittest.mock import patch
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, SOURCE_USER
-from homeassistant.core import CoreState
+from homeassistant.core import Context, CoreState, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers import (
+    config_validation as cv,
+    entity_registry as er,
+    issue_registry as ir,
+)
+from homeassistant.helpers.script import Script
 from homeassistant.util import dt as dt_util
 import pytest
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
@@ -64,6 +69,11 @@ def fails(key):
         yield caught
     assert caught.value.translation_key == key
     assert_explained(TEXTS["exceptions"][key]["message"], caught.value.translation_placeholders)
+
+
+def step(action, entity_id, **data):
+    """Return one step of a script."""
+    return {"action": action, "target": {"entity_id": entity_id}, "data": data}
 
 
 class Eye:
@@ -235,11 +245,27 @@ class Home:
         async_fire_time_changed(self.hass, dt_util.utcnow() + timedelta(seconds=seconds))
         await self.hass.async_block_till_done()
 
-    async def call(self, action, entity_id=None, *, response=False, **data):
-        target = {"entity_id": entity_id} if entity_id else {}
+    async def call(self, action, entity_id=None, *, response=False, context=None, **data):
+        data |= {"entity_id": entity_id} if entity_id else {}
         return await self.hass.services.async_call(
-            *action.split("."), target | data, blocking=True, return_response=response
+            *action.split("."), data, blocking=True, context=context, return_response=response
         )
+
+    async def run(self, *steps, during_an_event=False):
+        """Run steps as an automation does, with one context, and perhaps from its trigger."""
+        script = Script(self.hass, cv.SCRIPT_SCHEMA(list(steps)), "test", "script")
+        runs = []
+
+        @callback
+        def start(_event=None):
+            runs.append(self.hass.async_create_task(script.async_run({}, Context())))
+
+        if during_an_event:
+            self.hass.bus.async_listen_once("trigger", start)
+            self.hass.bus.async_fire("trigger")
+        else:
+            start()
+        await runs[0]
 
     async def on(self, entity_id, color=None, **data):
         await self.call(

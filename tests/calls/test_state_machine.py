@@ -10,13 +10,20 @@ from hypothesis import HealthCheck, settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 import pytest
 
-from ..common import BANK, DARK, LEDS, OTHER_BANK, OTHER_LEDS, RED, duty, until
+from ..common import BANK, DARK, LEDS, OTHER_BANK, OTHER_LEDS, RED, duty, step, until
 
 ALL_LEDS = [*LEDS, *OTHER_LEDS]
 RINGS = st.sampled_from([BANK, OTHER_BANK, "light.ring"])
 LIGHTS = st.lists(st.one_of(st.sampled_from(ALL_LEDS), RINGS), min_size=1, max_size=4)
 COLORS = st.tuples(*[st.sampled_from([0, 60, 200, 255])] * 3)
 CHIPS = st.sampled_from([0, 1])
+LEVELS = st.tuples(
+    st.sampled_from(["step", "step", "level", "adjust", "off"]),
+    st.integers(1, 200),
+    st.booleans(),
+    st.sampled_from([False, False, True]),
+)
+WAYS = st.sampled_from(["in turn", "triggered", "parallel"])
 UPHEAVALS = st.sampled_from(["reload", "restart", "restart with the clock behind"])
 
 
@@ -105,13 +112,38 @@ async def test_leds_match_states(home, hass, entry, ring, bus, chip, other, capl
             run(home.on(ring, brightness=99))
             assert [home.state(led) == "off" for led in ALL_LEDS[1:]] == gaps
 
-        @rule(light=RINGS, step=st.integers(-100, 100))
-        def take_a_step(self, light, step):
+        @rule(light=RINGS, amount=st.integers(-100, 100))
+        def take_a_step(self, light, amount):
             heal()
             before = [home.attribute(led, "brightness") or 0 for led in members(light)]
-            run(home.on(light, brightness_step=step))
+            run(home.on(light, brightness_step=amount))
             after = [home.attribute(led, "brightness") or 0 for led in members(light)]
-            assert not any(before) or after == [b and max(0, min(255, b + step)) for b in before]
+            assert not any(before) or after == [b and max(0, min(255, b + amount)) for b in before]
+
+        @rule(light=RINGS, calls=st.lists(LEVELS, min_size=2, max_size=4), way=WAYS)
+        def calls_that_share_a_context(self, light, calls, way):
+            heal()
+            run(home.on(light, "white", brightness=100, effect="off"))
+            steps, expected = [], 100
+            for kind, amount, with_others, refused in calls:
+                action, data = {
+                    "step": ("light.turn_on", {"brightness_step": amount - 100}),
+                    "level": ("light.turn_on", {"brightness": amount}),
+                    "adjust": ("lp50xx.adjust", {"brightness": amount}),
+                    "off": ("light.turn_off", {}),
+                }[kind]
+                target = [light, *members(light)[:2]] if with_others else light
+                if refused:
+                    action, data = "light.turn_on", data | {"effect": "plaid", "brightness": 1}
+                    data.pop("brightness" if kind == "step" else "brightness_step", None)
+                elif kind == "step":
+                    expected = max(0, min(255, expected + amount - 100))
+                elif kind != "adjust" or expected:
+                    expected = 0 if kind == "off" else amount
+                steps.append(step(action, target, **data) | {"continue_on_error": True})
+            steps = [{"parallel": steps}] if way == "parallel" else steps
+            run(home.run(*steps, during_an_event=way == "triggered"))
+            assert {home.attribute(led, "brightness") or 0 for led in members(light)} == {expected}
 
         @rule(light=RINGS, color=COLORS)
         def snapshot_and_alert(self, light, color):
@@ -122,8 +154,8 @@ async def test_leds_match_states(home, hass, entry, ring, bus, chip, other, capl
             run(home.call("scene.turn_on", "scene.kept"))
             assert states(members(light)) == before
 
-        @rule(color=COLORS.filter(any), kind=UPHEAVALS, step=st.integers(0, 9))
-        def sunrise(self, color, kind, step):
+        @rule(color=COLORS.filter(any), kind=UPHEAVALS, amount=st.integers(0, 9))
+        def sunrise(self, color, kind, amount):
             def brightest():
                 leds = zip(ALL_LEDS, chip.leds() + other.leds(), strict=True)
                 return max((max(led) for light, led in leds if light not in alerted), default=0)
@@ -134,7 +166,7 @@ async def test_leds_match_states(home, hass, entry, ring, bus, chip, other, capl
             run(home.on(ring, rgb_color=color))
             upheaval(kind)
             assert brightest() < 0.01
-            run(home.on(ring, brightness_step=step))
+            run(home.on(ring, brightness_step=amount))
             assert brightest() < 0.01
 
         @rule(lights=LIGHTS)

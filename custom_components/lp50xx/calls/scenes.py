@@ -4,7 +4,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from homeassistant.components import light
-from homeassistant.const import ATTR_STATE, CONF_ENTITIES, STATE_OFF, STATE_ON, Platform
+from homeassistant.const import (
+    ATTR_ENTITY_ID,
+    ATTR_STATE,
+    CONF_ENTITIES,
+    STATE_OFF,
+    STATE_ON,
+    Platform,
+)
 from homeassistant.core import DOMAIN as HOMEASSISTANT, HomeAssistant, State, callback
 from homeassistant.helpers.entity_platform import async_get_platforms
 from homeassistant.loader import async_get_integration
@@ -59,6 +66,8 @@ def holds(wanted: State, current: State | None) -> bool:
 
 def is_replayed_by(wanted: State, service: str, data: Mapping[str, Any]) -> bool:
     """Return whether a call could be the one that a scene makes for one of its lights."""
-    return service == f"turn_{wanted.state}" and all(
-        data[name] == wanted.attributes.get(name) for name in _COMPARED if name in data
-    )
+    given = data.keys() - {ATTR_ENTITY_ID, light.ATTR_TRANSITION}
+    if wanted.state == STATE_ON:
+        given |= {light.ATTR_BRIGHTNESS, light.ATTR_EFFECT}
+    is_same = all(data.get(name) == wanted.attributes.get(name) for name in given)
+    return service == f"turn_{wanted.state}" and is_same

@@ -1,0 +1,157 @@
+"""Each call means what it says, in the order in which it was made, whichever way it came in."""
+
+import asyncio
+import inspect
+from itertools import permutations
+
+from homeassistant.components.homeassistant.scene import HomeAssistantScene
+from homeassistant.core import Context, callback
+from homeassistant.setup import async_setup_component
+import pytest
+
+from ..common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, fails, step, until
+
+
+@pytest.fixture(autouse=True)
+async def scenes(hass, entry):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+
+
+def levels(home):
+    return [home.attribute(led, "brightness") for led in LEDS[:3]]
+
+
+@pytest.fixture
+async def uneven(home):
+    await home.on(LEDS[0], "red", brightness=50)
+    await home.on(LEDS[1], "red", brightness=150)
+
+
+@pytest.mark.parametrize("amount", [10, -90])
+@pytest.mark.parametrize(
+    ("then", "expected"),
+    [
+        (step("light.turn_off", BANK), [None] * 3),
+        (step("light.turn_on", BANK, brightness=110), [110] * 3),
+        (step("light.turn_on", BANK, brightness_step=1), [51, 151, None]),
+    ],
+)
+@pytest.mark.parametrize("during_an_event", [False, True])
+async def test_a_refused_step_attaches_to_no_other_call(
+    home, uneven, amount, then, expected, during_an_event
+):
+    refused = step("light.turn_on", BANK, brightness_step=amount, effect="plaid")
+    await home.run(refused | {"continue_on_error": True}, then, during_an_event=during_an_event)
+    assert levels(home) == expected
+
+
+async def test_nor_does_one_that_found_the_chip_away(home, uneven, bus, chip):
+    bus.devices.remove(chip)
+    await until(lambda: home.state(BANK) == "unavailable")
+    context = Context()
+    await home.on(BANK, brightness_step=10, context=context)
+    bus.devices.append(chip)
+    await until(lambda: home.state(BANK) == "on")
+    await home.off(BANK, context=context)
+    assert chip.leds() == [DARK] * 8
+
+
+@pytest.mark.parametrize("target", [BANK, [BANK, OTHER_BANK]])
+@pytest.mark.parametrize(("order", "expected"), [(1, 190), (-1, 200)])
+async def test_parallel_branches_keep_their_own_meanings(home, target, order, expected):
+    await home.on(BANK, brightness=100)
+    branches = [
+        step("light.turn_on", target, brightness=200),
+        step("light.turn_on", BANK, brightness_step=-10),
+    ]
+    await home.run({"parallel": branches[::order]})
+    assert levels(home) == [expected] * 3
+
+
+async def test_steps_in_parallel_add_up(home, uneven):
+    await home.run({"parallel": [step("light.turn_on", BANK, brightness_step=n) for n in (1, 20)]})
+    assert levels(home) == [71, 171, None]
+
+
+@pytest.mark.parametrize("shares_context", [False, True])
+async def test_the_last_call_wins_whichever_way_each_came_in(home, chip, shares_context):
+    inner = await home.helper("inner", [BANK, OTHER_BANK])
+    outer = await home.helper("outer", [inner, LEDS[0]])
+    scene = {BANK: {"state": "on", "rgb_color": [255, 0, 255]}}
+    await home.call("scene.create", scene_id="pink", entities=scene)
+    calls = {
+        DARK: ("light.turn_off", BANK, {}),
+        RED: ("lp50xx.play_effect", BANK, {"effect": "off", "color": "red"}),
+        GREEN: ("light.turn_on", [BANK, OTHER_BANK], {"color_name": "lime"}),
+        BLUE: ("light.turn_on", [outer, OTHER_BANK], {"color_name": "blue"}),
+        (1, 0, 1): ("scene.turn_on", "scene.pink", {}),
+        (1, 1, 0): ("light.turn_on", LEDS[0], {"color_name": "yellow"}),
+    }
+    for first, last in permutations(calls, 2):
+        await home.on(BANK, "white")
+        context = Context() if shares_context else None
+        await asyncio.gather(
+            *(
+                home.call(action, target, context=context, **data)
+                for action, target, data in (calls[first], calls[last])
+            )
+        )
+        assert chip.leds()[0] == last, (first, last)
+
+
+async def test_settings_and_presets_take_their_turn_too(home, chip):
+    select = "select.lp5024_0x28_palette"
+    await asyncio.gather(
+        home.call("select.select_option", [select, select.replace("28", "29")], option="ice"),
+        home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red, red"),
+        home.call("lp50xx.save_preset", BANK, name="Red"),
+        home.on(BANK, "blue"),
+        home.on(BANK, effect="red"),
+    )
+    assert (chip.leds(), home.state(select)) == ([RED] * 8, "#ff0000 #ff0000")
+
+
+async def test_a_call_beside_a_scene_is_no_part_of_it(home, chip):
+    scene = {BANK: {"state": "on", "rgb_color": [0, 0, 255]}, LEDS[4]: "off"}
+    apply = {"action": "scene.apply", "data": {"entities": scene}}
+    await home.run({"parallel": [apply, step("light.turn_on", BANK, color_name="red")]})
+    assert chip.leds() == [RED] * 8
+    await home.run(apply, apply, step("light.turn_on", BANK, color_name="lime"))
+    assert chip.leds() == [GREEN] * 8
+
+
+async def test_a_scene_that_starts_during_an_event_is_whole(home, chip):
+    scene = {LEDS[4]: "off", BANK: {"state": "on", "rgb_color": [0, 0, 255]}}
+    await home.run({"action": "scene.apply", "data": {"entities": scene}}, during_an_event=True)
+    assert chip.leds() == [*[BLUE] * 4, DARK, *[BLUE] * 3]
+
+
+async def test_a_call_that_fails_on_one_chip_changes_none_of_its_lights(
+    home, hass, bus, chip, other
+):
+    @callback
+    def unplug(_event):
+        bus.devices.remove(other)
+
+    hass.bus.async_listen_once("call_service", unplug)
+    with fails("no_answer"):
+        await home.on([BANK, OTHER_BANK], "red")
+    assert (chip.leds(), home.state(BANK)) == ([DARK] * 8, "off")
+
+
+async def test_a_scene_that_cannot_be_read_still_lights_the_leds(home, hass, chip, monkeypatch):
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "blue"] * 4)
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, *LEDS])
+    await home.on(BANK, "lime")
+    scene = hass.data["scene"].get_entity("scene.kept")
+    config = vars(scene).pop("scene_config")
+
+    def only_for_its_owner(self):
+        if "lp50xx" in inspect.currentframe().f_back.f_globals["__name__"]:
+            raise AttributeError
+        return config
+
+    monkeypatch.setattr(HomeAssistantScene, "scene_config", property(only_for_its_owner), False)
+    await home.call("scene.turn_on", "scene.kept")
+    assert chip.leds() == [RED, BLUE] * 4
