@@ -194,3 +194,18 @@ async def test_a_tlc5952_takes_what_its_levels_can_show(home, kernel):
     await home.on("light.tlc5952_0_led_0", "yellow", brightness=128)
     assert (lit(chain), pins(chain)[4]) == ([1, 3, 4], 24 / 127)
     assert home.attribute("light.tlc5952_0_led_1", "brightness") == 128
+
+
+@pytest.mark.parametrize("color", ["orange", "white", "lightblue", "blue"])
+async def test_a_color_means_the_same_white_everywhere(home, lamps, chip, color):
+    await home.on(TUNABLE, color)
+    nearest = pins(chip)[4:6]
+    for action, light, data in (
+        ("lp50xx.adjust", TUNABLE, {"color": color}),
+        ("lp50xx.set_leds", BANK, {"colors": [color] * 2}),
+        ("lp50xx.play_effect", TUNABLE, {"color": color, "effect": "off"}),
+        ("light.turn_on", BANK, {"color_name": color}),
+    ):
+        await home.on(TUNABLE, color_temp_kelvin=4321)
+        await home.call(action, light, **data)
+        assert pins(chip)[4:6] == nearest, action

@@ -2,6 +2,7 @@
 
 from homeassistant.setup import async_setup_component
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.lp50xx.driver.render.effects import EFFECTS
 from custom_components.lp50xx.driver.render.palettes import PALETTES
@@ -132,3 +133,75 @@ async def test_a_gradient_leaves_leds_without_colors_lit(home, entry, chip):
     await home.rewire(entry, "modules", module_4="single")
     await home.call("lp50xx.play_effect", BANK, effect="gradient", palette=["ocean"])
     assert (chip.leds()[4], home.state(SELECT)) == ((1, 1, 1), "ocean")
+
+
+@pytest.mark.parametrize("action", ["light.turn_on", "lp50xx.play_effect", "scene.apply"])
+async def test_a_red_alert_is_red_whichever_way_it_comes(home, hass, clock, chip, action):
+    await async_setup_component(hass, "scene", {})
+    await home.set(SELECT, "ocean")
+    data = {"effect": "blink", "rgb_color": [255, 0, 0]}
+    if action == "scene.apply":
+        await home.call(action, entities={BANK: {"state": "on", **data}})
+    else:
+        await home.call(action, BANK, **data)
+    assert (chip.leds(), home.state(SELECT)) == ([RED] * 8, "none")
+
+
+@pytest.mark.parametrize("select_is_right", [False, True])
+async def test_a_scene_that_holds_the_palette_gets_it(home, hass, clock, chip, select_is_right):
+    await async_setup_component(hass, "scene", {})
+    blues = "#0000ff #0000ff"
+    if select_is_right:
+        await home.call("lp50xx.play_effect", BANK, effect="off", palette=blues)
+    light = {"state": "on", "effect": "blink", "rgb_color": [255, 0, 0]}
+    await home.call("scene.apply", entities={BANK: light, LEDS[0]: light, SELECT: blues})
+    assert (chip.leds(), home.state(SELECT)) == ([BLUE] * 8, blues)
+
+
+async def test_a_scene_gets_one_that_has_left_the_select(home, hass, chip):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red blue")
+    shown = chip.leds()
+    await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, SELECT])
+    for shade in range(9):
+        await home.call("lp50xx.play_effect", BANK, effect="gradient", palette=["red", [shade] * 3])
+    assert "#ff0000 #0000ff" not in home.attribute(SELECT, "options")
+    await home.call("scene.turn_on", "scene.kept")
+    assert (chip.leds(), home.state(SELECT)) == (shown, "#ff0000 #0000ff")
+
+
+async def test_a_snapshot_of_an_earlier_release_leaves_it_set(home, hass, clock, chip):
+    await async_setup_component(hass, "scene", {})
+    await home.call("lp50xx.play_effect", BANK, effect="blink", palette="blue, blue")
+    kept = {"state": "on", **hass.states.get(BANK).attributes}
+    del kept["palette"], kept["speed"]
+    await home.off(BANK)
+    await home.call("scene.apply", entities={BANK: kept})
+    assert chip.leds() == [BLUE] * 8
+
+
+async def test_alternating_two_leaves_the_entity_registry_alone(home, hass):
+    for palette in ("red, blue", "lime, white"):
+        await home.call("lp50xx.play_effect", BANK, effect="comet", palette=palette)
+    updates = async_capture_events(hass, "entity_registry_updated")
+    for palette in ("red, blue", "lime, white", "ocean") * 2:
+        await home.call("lp50xx.play_effect", BANK, effect="comet", palette=palette)
+    assert not updates
+
+
+@pytest.mark.parametrize("way", ["turn_on", "startup"])
+async def test_a_gradient_is_back_after_being_off(home, entry, chip, way):
+    await home.rewire(entry, "basics", startup="on")
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="sunset")
+    shown = chip.leds()
+    await home.off(BANK)
+    if way == "startup":
+        await home.shut_down(entry)
+        await home.start_up(entry)
+    else:
+        await home.on(BANK)
+    assert (chip.leds(), home.attribute(BANK, "effect")) == (shown, "gradient")
+    await home.off(BANK)
+    await home.on(BANK, "red")
+    assert chip.leds() == [RED] * 8

@@ -140,14 +140,14 @@ async def test_mixed_brings_back_the_leds_that_have_no_parts_of_their_own(home, 
     await home.on(BANK, "red")  # so that the scene skips its one LED
     await home.call("scene.turn_on", "scene.part")
     assert chip.leds() == SHOWN
-    bank = {"state": "on", **hass.states.get(BANK).attributes}
-    await home.on(BANK, "red")
-    await home.call("scene.apply", entities={BANK: bank, LEDS[1]: "off", LEDS[7]: "on"})
-    assert chip.leds() == [RED, DARK, *SHOWN[2:7], RED]
     await home.on(BANK, "red")
     await home.call("scene.turn_on", "scene.whole")
     await home.on(BANK)
     assert chip.leds() == SHOWN, "the gaps are gaps again"
+    bank = {"state": "on", **hass.states.get(BANK).attributes}
+    await home.on(BANK, "red")
+    await home.call("scene.apply", entities={BANK: bank, LEDS[1]: "off", LEDS[7]: "on"})
+    assert chip.leds() == [RED, DARK, *SHOWN[2:7], RED]
 
 
 @pytest.mark.parametrize("stored", [False, True])

@@ -373,3 +373,20 @@ async def test_it_is_found_as_another_keyboard_spells_it(home, chip, typed):
     await home.on(BANK, "lime")
     await home.on(BANK, effect=typed)
     assert (chip.leds(), home.attribute(BANK, "effect")) == (FLAG, "Kid\u2019s room \u2013 2")
+
+
+@pytest.mark.parametrize("light", [BANK, LEDS[0]])
+@pytest.mark.parametrize("data", [{}, {"rgb_color": [255, 0, 0]}])
+async def test_its_speed_and_palette_end_with_it(home, clock, bus, chip, light, data):
+    await home.call("lp50xx.play_effect", BANK, effect="blink", palette="blue, blue", speed=0.2)
+    await home.call("lp50xx.save_preset", BANK, name="Sea")
+    await home.call("lp50xx.play_effect", BANK, effect="off", color="red", palette="none", speed=1)
+    await home.on(BANK, effect="Sea")
+    await clock(bus, 0.6)
+    assert chip.leds() == [BLUE] * 8
+    await home.on(light, effect="blink", **data)
+    seen = []
+    for _ in range(4):
+        seen.append(chip.leds()[0])
+        await clock(bus, 0.5)
+    assert seen in ([RED, DARK] * 2, [DARK, RED] * 2)

@@ -8,7 +8,7 @@ from ..driver.chips.options import Setting
 from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
-from ..driver.render.plan import Layer, Plan
+from ..driver.render.plan import Layer, LedPlan, Plan
 from .colors import LedKind, mix, nearest_white
 from .history import History, Memory
 from .layout import Layout, Led, Ring
@@ -33,6 +33,30 @@ class Picture:
     """By the key of a ring."""
     history: History
     """Shared by all of a bus's pictures, and added to only when one has been shown."""
+
+    @classmethod
+    def dark(cls, layout: Layout) -> Picture:
+        """Return the picture of a bus that is new."""
+        settings: dict[str, Mapping[str, Any]] = {
+            owner.key: {each.key: each.default for each in owner.settings}
+            for owner in layout.owners
+        }
+        return cls(
+            layout=layout,
+            states=dict.fromkeys(layout.leds.values(), LedState()),
+            overlays={},
+            settings=settings,
+            plans={
+                key: Plan(
+                    leds=(LedPlan(),) * len(chip.leds),
+                    settings=settings[key],
+                    dimming=chip.driver.dimming(settings[key]),
+                )
+                for key, chip in layout.chips.items()
+            },
+            presets=dict.fromkeys(layout.rings, RingPresets()),
+            history=History(),
+        )
 
     def layer_of(self, led: Led) -> Layer:
         """Return the layer that shows an LED's state."""
