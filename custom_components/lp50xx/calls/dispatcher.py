@@ -103,8 +103,7 @@ class Dispatcher:
             gathered.turns += 1
             if gathered.turns > PATIENCE:
                 call.awaited.clear()
-        while calls and not calls[0].awaited:
-            call = calls.popleft()
+        for call in self.listener.async_take_complete():
             _send(call, self._gathered.pop(call).arrivals)
         if calls:
             self._look_soon()

@@ -89,6 +89,7 @@ class CallListener:
         self._events = count()
         self.recipients: dict[str, Recipient] = {}
         self.calls: deque[Call] = deque()
+        self._by_context: dict[str, list[Call]] = {}
         hass.bus.async_listen(EVENT_CALL_SERVICE, self._hear, event_filter=_may_concern_us)
 
     @callback
@@ -107,8 +108,7 @@ class CallListener:
         """
         found = [
             each
-            for call in self.calls
-            if call.context is context
+            for call in self._by_context.get(context.id if context else "", ())
             for each in call.awaited
             if each.target == target and fits(each)
         ]
@@ -117,6 +117,16 @@ class CallListener:
         awaited = max(found, key=lambda each: (each.event == last_heard, each.event))
         awaited.call.awaited.remove(awaited)
         return awaited
+
+    @callback
+    def async_take_complete(self) -> list[Call]:
+        """Return the calls that wait for nothing, up to the first that does."""
+        complete = []
+        while self.calls and not self.calls[0].awaited:
+            complete.append(self.calls.popleft())
+        waiting = {call.context.id for call in self.calls if call.context and call.awaited}
+        self._by_context = {key: self._by_context[key] for key in waiting}
+        return complete
 
     @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:
@@ -133,6 +143,7 @@ class CallListener:
         LAST_HEARD.set(number)
         if new.awaited:
             self.calls.append(new)
+            self._by_context.setdefault(event.context.id, []).append(new)
             self._on_call()
 
     def _await_scene_entry(self, call: Call, entry: State, number: int) -> None:
