@@ -130,3 +130,13 @@ async def test_a_rings_satellite_has_its_timers_suggested_once(home, hass, entry
     await indicate("timer_list.hall", "light.arc")
     flow = await home.subflow(entry, "indicator")
     assert [suggested(flow, each) for each in ("source", "light")] == [None, BANK]
+
+
+async def test_a_palette_goes_by_its_name_in_the_houses_language(home, hass, entry, tell, chip):
+    hass.config.language = "de"
+    await tell("sensor.car", 100, device_class="battery")
+    flow = await home.subflow(entry, "indicator")
+    await flow.submit(source="sensor.car", light=BANK)
+    assert flow.field("palette").default() == "Rot bis Grün"
+    await flow.submit(palette="grün bis rot", brightness=255)
+    assert chip.leds() == [RED] * 8

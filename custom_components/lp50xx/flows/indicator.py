@@ -12,6 +12,7 @@ from homeassistant.config_entries import (
 from homeassistant.const import CONF_SOURCE, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
 from homeassistant.core import State
 from homeassistant.helpers import entity_registry as er, selector
+from homeassistant.helpers.translation import async_get_translations
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
@@ -30,8 +31,9 @@ from ..indicators.options import (
 from ..indicators.source import Source
 from ..indicators.timer_list import async_timers_of
 from ..model.layout import Layout, Led
-from . import forms, indicator_fields
+from . import forms
 from .forms import FieldError, Problems
+from .indicator_fields import OptionFields, light_among
 
 MAX_INDICATORS = 32
 MAX_NAME_LENGTH = 64
@@ -68,10 +70,12 @@ class IndicatorFlow(ConfigSubentryFlow):
                 return await self.async_step_options()
         fields: VolDictType = {
             probatio.Required(CONF_SOURCE): selector.EntitySelector(),
-            probatio.Required(CONF_LIGHT): indicator_fields.light_among(lights.values()),
+            probatio.Required(CONF_LIGHT): light_among(lights.values()),
         }
         values = user_input or self._suggestion(layout, lights)
-        return forms.show(self, "user", fields, values, problems)
+        form = forms.show(self, "user", fields, values, problems)
+        form["last_step"] = False
+        return form
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -83,13 +87,14 @@ class IndicatorFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask for what suits the source."""
-        shown = self._options_so_far()
+        shown, language = self._options_so_far(), self.hass.config.language
+        texts = await async_get_translations(self.hass, language, "selector", [DOMAIN])
+        fields = OptionFields(self._state, self._leds, texts)
         with Problems() as problems:
             if user_input is not None:
-                options = indicator_fields.read(user_input, self._leds)
+                options = fields.read(user_input)
                 return self._abort_if_full() or self._save(self._as_meant(options, shown))
-        fields = indicator_fields.fields(shown, self._state, self._leds)
-        return forms.show(self, self._kind.form, fields, user_input, problems)
+        return forms.show(self, self._kind.form, fields.with_defaults(shown), user_input, problems)
 
     # Each form has texts of its own.
     async_step_countdown = async_step_gauge = async_step_volume = async_step_options

@@ -22,13 +22,14 @@ from homeassistant.helpers.typing import VolDictType
 import probatio
 
 from ..calls.values import find_effect, parse_color, parse_palette
+from ..const import DOMAIN
 from ..driver.chips.options import Amount
 from ..driver.render import palettes
 from ..driver.render.effects import EFFECTS
 from ..indicators.gauge import SCALES
 from ..indicators.options import CONF_COLOR, CONF_DURATION, CONF_PALETTE, CONF_PRIORITY, CONF_STATES
 from ..indicators.source import WHITE
-from ..indicators.status import MAX_ROWS, state_key
+from ..indicators.status import MAX_ROWS, state_key, table_row
 from ..model.layout import Led, common_effects
 from ..model.overlays import MAX_PRIORITY
 from . import forms
@@ -45,7 +46,8 @@ _AMOUNTS = {
         Amount(CONF_PRIORITY, default=None, minimum=-MAX_PRIORITY, maximum=MAX_PRIORITY),
     )
 }
-_ROW = (CONF_STATE, CONF_COLOR, CONF_EFFECT)
+_ROW = {CONF_STATE, CONF_COLOR, CONF_EFFECT}
+_DROPDOWN = selector.SelectSelectorMode.DROPDOWN
 
 
 class _Unchecked(selector.Selector[Any]):
@@ -77,66 +79,121 @@ def light_among(entity_ids: Iterable[str]) -> selector.EntitySelector:
     return _Light(selector.EntitySelectorConfig(include_entities=list(entity_ids)))
 
 
-def fields(options: Mapping[str, Any], source: State, leds: Sequence[Led]) -> VolDictType:
-    """Return a field for each of some options, with its value as the default."""
-    return {
-        probatio.Required(key, default=value): _selector(key, source, leds)
-        for key, value in options.items()
-    }
+class OptionFields:
+    """The fields of the second form, for one source on some LEDs."""
 
+    def __init__(self, source: State, leds: Sequence[Led], texts: Mapping[str, str]) -> None:
+        """Take the selectors' texts in the house's language.
 
-def read(user_input: Mapping[str, Any], leds: Sequence[Led]) -> dict[str, Any]:
-    """Return the options as they are stored, once all are found sound."""
-    options = {key: _read(key, value, leds) for key, value in user_input.items()}
-    if CONF_MINIMUM in options and (low := options[CONF_MINIMUM]) >= (
-        high := options[CONF_MAXIMUM]
-    ):
-        if low == high:
-            raise FieldError(CONF_MAXIMUM, "empty_range", value=f"{low:g}")
-        raise FieldError(CONF_MAXIMUM, "backwards_range", minimum=f"{low:g}", maximum=f"{high:g}")
-    return options
-
-
-def _selector(key: str, source: State, leds: Sequence[Led]) -> selector.Selector[Any]:
-    dropdown = selector.SelectSelectorMode.DROPDOWN
-    if key in (CONF_MINIMUM, CONF_MAXIMUM):
-        config = selector.NumberSelectorConfig(step="any", mode=selector.NumberSelectorMode.BOX)
-        if unit := source.attributes.get(ATTR_UNIT_OF_MEASUREMENT):
-            config["unit_of_measurement"] = str(unit)
-        return selector.NumberSelector(config)
-    if amount := _AMOUNTS.get(key):
-        return forms.number(amount.minimum, amount.maximum, amount.step, amount.unit)
-    if key == CONF_COLOR:
-        return _Color()
-    if key == CONF_EFFECT:
-        effects = [EFFECT_OFF, *_effects_of(leds)]
-        return _Select({"options": effects, "translation_key": CONF_EFFECT, "mode": dropdown})
-    if key == CONF_PALETTE:
-        names = [palettes.NO_PALETTE, *SCALES, *palettes.PALETTES]
-        return _Select(
-            {"options": names, "translation_key": "scale", "mode": dropdown, "custom_value": True}
+        The frontend translates neither a field that can be typed in, nor a table's choices.
+        """
+        self._source = source
+        self._effects = [name for name in common_effects(leds) if name in EFFECTS]
+        self._effect_labels = _labels(texts, CONF_EFFECT, self._effects)
+        self._palette_labels = _labels(
+            texts, "scale", (palettes.NO_PALETTE, *SCALES, *palettes.PALETTES)
         )
-    state = selector.StateSelector({"entity_id": source.entity_id})
-    row: dict[str, selector.ObjectSelectorField] = {
-        CONF_STATE: {"selector": state, "required": True},
-        **{each: {"selector": _selector(each, source, leds)} for each in (CONF_COLOR, CONF_EFFECT)},
-    }
-    return _Table({"fields": row, "multiple": True, "translation_key": CONF_STATES})
+
+    def with_defaults(self, options: Mapping[str, Any]) -> VolDictType:
+        """Return a field for each of some options, with its value as the default."""
+        defaults = dict(options)
+        if palette := options.get(CONF_PALETTE):
+            defaults[CONF_PALETTE] = self._palette_labels.get(palette, palette)
+        return {
+            probatio.Required(key, default=value): self._selector(key)
+            for key, value in defaults.items()
+        }
+
+    def read(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the options as they are stored, once all are found sound."""
+        options = {key: self._read(key, value) for key, value in user_input.items()}
+        if CONF_MINIMUM in options:
+            _check_range(options[CONF_MINIMUM], options[CONF_MAXIMUM])
+        return options
+
+    def _selector(self, key: str) -> selector.Selector[Any]:
+        if key in (CONF_MINIMUM, CONF_MAXIMUM):
+            config = selector.NumberSelectorConfig(step="any", mode=selector.NumberSelectorMode.BOX)
+            if unit := self._source.attributes.get(ATTR_UNIT_OF_MEASUREMENT):
+                config["unit_of_measurement"] = str(unit)
+            return selector.NumberSelector(config)
+        if amount := _AMOUNTS.get(key):
+            return forms.number(amount.minimum, amount.maximum, amount.step, amount.unit)
+        if key == CONF_COLOR:
+            return _Color()
+        if key == CONF_EFFECT:
+            effects = [EFFECT_OFF, *self._effects]
+            return _Select({"options": effects, "translation_key": CONF_EFFECT, "mode": _DROPDOWN})
+        if key == CONF_PALETTE:
+            labels = list(self._palette_labels.values())
+            return _Select({"options": labels, "mode": _DROPDOWN, "custom_value": True})
+        return self._table_editor()
+
+    def _table_editor(self) -> selector.ObjectSelector:
+        effects = [
+            selector.SelectOptionDict(value=name, label=label)
+            for name, label in self._effect_labels.items()
+        ]
+        state = selector.StateSelector({"entity_id": self._source.entity_id})
+        row: dict[str, selector.ObjectSelectorField] = {
+            CONF_STATE: {"selector": state, "required": True},
+            CONF_COLOR: {"selector": _Color()},
+            CONF_EFFECT: {"selector": _Select({"options": effects, "mode": _DROPDOWN})},
+        }
+        return _Table({"fields": row, "multiple": True, "translation_key": CONF_STATES})
+
+    def _read(self, key: str, value: Any) -> Any:
+        if amount := _AMOUNTS.get(key):
+            forms.check_amount(amount, value)
+            return int(value) if amount.step == 1 else value
+        if key == CONF_COLOR:
+            return _color(key, value)
+        if key == CONF_EFFECT:
+            return self._effect(key, value)
+        return self._palette(value) if key == CONF_PALETTE else self._table(value)
+
+    def _effect(self, field: str, value: object) -> str:
+        if effect := find_effect(value or EFFECT_OFF, self._effects):
+            return effect
+        raise FieldError(field, "unknown_effect", effect=value, effects=", ".join(self._effects))
+
+    def _palette(self, value: object) -> str:
+        for name, label in self._palette_labels.items():
+            if state_key(str(value)) in (state_key(name), state_key(label)):
+                return name
+        try:
+            return parse_palette(value or palettes.NO_PALETTE)
+        except ServiceValidationError as error:
+            limits = {"minimum": palettes.MIN_COLORS, "maximum": palettes.MAX_COLORS}
+            raise FieldError(CONF_PALETTE, "invalid_palette", value=value, **limits) from error
+
+    def _table(self, value: object) -> list[dict[str, Any]]:
+        typed = [value] if isinstance(value, Mapping) else value
+        if not isinstance(typed, list) or not 0 < len(typed) <= MAX_ROWS:
+            raise FieldError(CONF_STATES, "table_size", limit=MAX_ROWS)
+        rows: dict[str, dict[str, Any]] = {}
+        for number, row in enumerate(typed, start=1):
+            if not isinstance(row, Mapping) or set(row) - _ROW or not (state := _state_in(row)):
+                raise FieldError(CONF_STATES, "invalid_row", number=number)
+            if state_key(state) in rows:
+                raise FieldError(CONF_STATES, "state_twice", state=state)
+            color = _color(CONF_STATES, row.get(CONF_COLOR) or WHITE)
+            effect = self._effect(CONF_STATES, row.get(CONF_EFFECT))
+            rows[state_key(state)] = table_row(state, color, effect)
+        return list(rows.values())
 
 
-def _read(key: str, value: Any, leds: Sequence[Led]) -> Any:
-    if amount := _AMOUNTS.get(key):
-        forms.check_amount(amount, value)
-        return int(value) if amount.step == 1 else value
-    if key == CONF_COLOR:
-        return _color(key, value)
-    if key == CONF_EFFECT:
-        return _effect(key, value, leds)
-    return _palette(value) if key == CONF_PALETTE else _table(value, leds)
+def _labels(texts: Mapping[str, str], key: str, names: Iterable[str]) -> dict[str, str]:
+    prefix = f"component.{DOMAIN}.selector.{key}.options"
+    return {name: texts.get(f"{prefix}.{name}", name) for name in names}
 
 
-def _effects_of(leds: Sequence[Led]) -> list[str]:
-    return [name for name in common_effects(leds) if name in EFFECTS]
+def _check_range(low: float, high: float) -> None:
+    if low == high:
+        raise FieldError(CONF_MAXIMUM, "empty_range", value=f"{low:.15g}")
+    if low > high:
+        ends = {"minimum": f"{low:.15g}", "maximum": f"{high:.15g}"}
+        raise FieldError(CONF_MAXIMUM, "backwards_range", **ends)
 
 
 def _color(field: str, value: object) -> list[int]:
@@ -144,41 +201,6 @@ def _color(field: str, value: object) -> list[int]:
         return list(parse_color(value, field))
     except ServiceValidationError as error:
         raise FieldError(field, "invalid_color", value=value) from error
-
-
-def _effect(field: str, value: object, leds: Sequence[Led]) -> str:
-    offered = _effects_of(leds)
-    if not (effect := find_effect(value or EFFECT_OFF, offered)):
-        raise FieldError(field, "unknown_effect", effect=value, effects=", ".join(offered))
-    return effect
-
-
-def _palette(value: object) -> str:
-    if scale := next((each for each in SCALES if state_key(each) == state_key(str(value))), None):
-        return scale
-    try:
-        return parse_palette(value or palettes.NO_PALETTE)
-    except ServiceValidationError as error:
-        limits = {"minimum": palettes.MIN_COLORS, "maximum": palettes.MAX_COLORS}
-        raise FieldError(CONF_PALETTE, "invalid_palette", value=value, **limits) from error
-
-
-def _table(value: object, leds: Sequence[Led]) -> list[dict[str, object]]:
-    typed = [value] if isinstance(value, Mapping) else value
-    if not isinstance(typed, list) or not 0 < len(typed) <= MAX_ROWS:
-        raise FieldError(CONF_STATES, "table_size", limit=MAX_ROWS)
-    rows: dict[str, dict[str, object]] = {}
-    for number, row in enumerate(typed, start=1):
-        if not isinstance(row, Mapping) or set(row) - set(_ROW) or not (state := _state_in(row)):
-            raise FieldError(CONF_STATES, "invalid_row", number=number)
-        if state_key(state) in rows:
-            raise FieldError(CONF_STATES, "state_twice", state=state)
-        rows[state_key(state)] = {
-            CONF_STATE: state,
-            CONF_COLOR: _color(CONF_STATES, row.get(CONF_COLOR) or WHITE),
-            CONF_EFFECT: _effect(CONF_STATES, row.get(CONF_EFFECT), leds),
-        }
-    return list(rows.values())
 
 
 def _state_in(row: Mapping[str, object]) -> str | None:

@@ -77,10 +77,7 @@ class Status(ValueSource[str]):
     @staticmethod
     @override
     def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
-        rows = [
-            {CONF_STATE: name, CONF_COLOR: color, CONF_EFFECT: effect}
-            for name, (color, effect) in _usual_table(state).items()
-        ]
+        rows = [table_row(name, *look) for name, look in _usual_table(state).items()]
         return {CONF_STATES: rows, CONF_DURATION: 0, CONF_BRIGHTNESS: BRIGHTNESS}
 
     @cached_property
@@ -99,7 +96,13 @@ class Status(ValueSource[str]):
     def overlay_for(self, value: str, state: State) -> Overlay | None:
         if not (row := self._rows.get(value)):
             return None
-        return self.overlay(color=row[CONF_COLOR], effect=row[CONF_EFFECT])
+        return self.overlay(color=row[CONF_COLOR], effect=row.get(CONF_EFFECT, EFFECT_OFF))
+
+
+def table_row(state: str, color: list[int], effect: str) -> dict[str, Any]:
+    """Return a row. A steady one names no effect, as the form would list it as `off`."""
+    row = {CONF_STATE: state, CONF_COLOR: color}
+    return row if effect == EFFECT_OFF else {**row, CONF_EFFECT: effect}
 
 
 def state_key(state: str) -> str:
