@@ -255,6 +255,7 @@ async def test_ten_thousand_commands_end_on_the_last_with_flat_memory(
             *(home.on(LEDS[0], rgb_color=(n % 256, n // 8, 0)) for n in range(1999)),
             home.on(LEDS[0], "blue"),
         )
+        await asyncio.sleep(0)  # until then, the event loop holds the tasks that have ended
         gc.collect()
         ours = tracemalloc.take_snapshot().filter_traces([tracemalloc.Filter(True, "*/lp50xx/*")])
         sizes.append(sum(trace.size for trace in ours.traces))
