@@ -19,7 +19,7 @@ from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
 from .model.colors import LedKind, as_reported, kelvin_to_rgb, kind_of_all
-from .model.layout import ChipLayout, Led, Ring, common_effects
+from .model.layout import ChipLayout, Led, Ring, listed_effects
 from .model.presets import RingPresets
 from .model.settings import PALETTE, SPEED
 from .model.state import EFFECT_OFF
@@ -83,15 +83,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             else {ColorMode.COLOR_TEMP, COLOR_MODES.get(kind, ColorMode.COLOR_TEMP)}
         )
         self._attr_min_color_temp_kelvin, self._attr_max_color_temp_kelvin = kind.kelvin_range
-        # A single-colour LED also takes its ring's colourful effects, without listing them.
-        self._listed = [
-            EFFECT_OFF,
-            *(
-                name
-                for name in common_effects(leds)
-                if kind.has_color or name not in EFFECTS or not EFFECTS[name].colorful
-            ),
-        ]
+        self._listed = [EFFECT_OFF, *listed_effects(leds)]
 
     @property
     def presets(self) -> RingPresets:

@@ -20,6 +20,7 @@ from .calls.targets import (
     targets_of,
     through_helpers,
     to_delete,
+    to_go_on,
     to_play,
     to_save,
 )
@@ -31,6 +32,7 @@ from .calls.values import (
     parse_preset_name,
     typed_effect,
 )
+from .commands.cycle import Among
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
@@ -65,6 +67,14 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
             probatio.Optional("reverse"): partial(fields.yes_or_no, field="reverse"),
         },
     ),
+    "next_effect": (
+        actions.next_effect,
+        {
+            probatio.Optional("among"): partial(fields.one_of, choices=Among, field="among"),
+            probatio.Optional("previous"): partial(fields.yes_or_no, field="previous"),
+            **fields.TRANSITION,
+        },
+    ),
     "notify": (
         partial(actions.show, OverlayKind.NOTIFICATION),
         {**fields.OVERLAY, probatio.Optional(ATTR_EFFECT): typed_effect},
@@ -80,7 +90,12 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     "save_preset": (actions.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
     "delete_preset": (actions.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
 }
-_OWN_TARGETS = {"play_effect": to_play, "save_preset": to_save, "delete_preset": to_delete}
+_OWN_TARGETS = {
+    "play_effect": to_play,
+    "next_effect": to_go_on,
+    "save_preset": to_save,
+    "delete_preset": to_delete,
+}
 """Each ring has presets of its own, so for these a wider one does not always stand in."""
 
 

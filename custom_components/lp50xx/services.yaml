@@ -126,6 +126,23 @@ play_effect:
         boolean:
     other_ways: *other_ways
 
+next_effect:
+  target: *lights
+  fields:
+    among:
+      default: all
+      selector:
+        select:
+          translation_key: among
+          options:
+            - all
+            - effects
+            - presets
+    previous:
+      selector:
+        boolean:
+    transition: *transition
+
 notify:
   target: *lights
   fields:

@@ -6,6 +6,7 @@ from typing import Any
 from homeassistant.const import ATTR_ID, ATTR_NAME
 
 from ..commands import alerts, presets
+from ..commands.cycle import Among, next_request
 from ..commands.lights import carry_out
 from ..commands.request import Part, Request
 from ..driver.color import WHITE
@@ -47,6 +48,17 @@ def adjust(data: Data, targets: Sequence[Target], draft: Draft) -> None:
 def play_effect(data: Data, targets: Sequence[Target], draft: Draft) -> None:
     """Start an effect."""
     _carry_out(draft, outermost(targets), request_of(data)._replace(afresh=True))
+
+
+def next_effect(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+    """Go on to each light's next effect or preset."""
+    among, previous = data.get("among", Among.ALL), data.get("previous", False)
+    parts = []
+    for leds, ring in outermost(targets):
+        request = next_request(draft, leds, ring, among=among, previous=previous)
+        request = request._replace(transition=request_of(data).transition)
+        parts.append(Part(leds=leds, ring=ring, request=request))
+    carry_out(draft, parts)
 
 
 def show(kind: OverlayKind, data: Data, targets: Sequence[Target], draft: Draft) -> None:

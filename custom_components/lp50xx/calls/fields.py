@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
+from enum import StrEnum
 from functools import partial
 import re
 from typing import Any
@@ -24,6 +25,7 @@ import probatio
 
 from ..driver.color import Color
 from ..model.errors import refusal
+from ..model.names import folded
 from ..model.overlays import MAX_PRIORITY
 from ..model.settings import SPEED
 from .values import SECONDS, number_in, parse_color, parse_id
@@ -62,6 +64,15 @@ def yes_or_no(value: object, field: str) -> bool:
         return cv.boolean(value)
     except probatio.Invalid as error:
         raise refusal("not_yes_or_no", field=field, value=value) from error
+
+
+def one_of[T: StrEnum](value: object, choices: type[T], field: str) -> T:
+    """Return the choice with a name."""
+    try:
+        return choices(folded(value))
+    except ValueError as error:
+        listed = ", ".join(choices)
+        raise refusal("unknown_choice", field=field, value=value, choices=listed) from error
 
 
 def color_field(name: str) -> VolDictType:

@@ -8,6 +8,7 @@ from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL, Pla
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
+from ..commands.cycle import Among
 from ..const import DOMAIN
 from ..light import Lp50xxLight
 from ..model.errors import refusal
@@ -54,6 +55,15 @@ def outermost(targets: Sequence[Target]) -> list[Target]:
 def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the lights for an effect, or for a preset that only some of them may have."""
     return _with_preset(lights, data[ATTR_EFFECT], data)
+
+
+def to_go_on(lights: Lights, data: Mapping[str, Any]) -> Lights:
+    """Return the lights that have a next effect of the kind that is asked for."""
+    if data.get("among") is not Among.PRESETS:
+        return lights
+    if not (having := [light for light in lights if light.presets.saved]):
+        raise refusal("no_presets")
+    return having
 
 
 def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:

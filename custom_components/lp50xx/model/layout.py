@@ -7,6 +7,7 @@ from functools import cached_property
 from ..const import Startup
 from ..driver.chips.base import Chip, ChipConfig, Outputs
 from ..driver.chips.options import Setting
+from ..driver.render.effects import EFFECTS
 from ..driver.render.wiring import Channels, Wiring
 from .colors import LedKind
 from .settings import (
@@ -157,3 +158,13 @@ def common_effects(leds: Sequence[Led]) -> list[str]:
     """Return the effects that all of some LEDs can show."""
     first = leds[0].effects if leds else ()
     return [name for name in first if all(name in led.effects for led in leds)]
+
+
+def listed_effects(leds: Sequence[Led]) -> list[str]:
+    """Return those that a light offers. LEDs without colours only join in the colourful ones."""
+    has_color = any(led.has_color for led in leds)
+    return [
+        name
+        for name in common_effects(leds)
+        if has_color or name not in EFFECTS or not EFFECTS[name].colorful
+    ]
