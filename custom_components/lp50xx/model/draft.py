@@ -1,6 +1,6 @@
 """A picture that is being edited."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -194,10 +194,14 @@ class Draft(Picture):
 
         stack = self.overlays.get(led)
         overlay = overlay_layer(led, state, stack[-1], batch=self._batch) if stack else None
+        later = tuple(
+            (end, overlay_layer(led, state, each, batch=self._batch) if each else None)
+            for end, each in _successions(stack or ())
+        )
         # An overlay that still shows the same stays among those that it came with.
         shown = old.overlay
         if overlay and shown and overlay._replace(twin_key=shown.twin_key) == shown:
-            return old._replace(base=base)
+            return old._replace(base=base, later=later)
         blend = old.blend
         if (seconds := self._blends.get(led)) is not None:
             blend = (
@@ -205,4 +209,11 @@ class Draft(Picture):
                 if seconds
                 else None
             )
-        return LedPlan(base=base, overlay=overlay, blend=blend)
+        return LedPlan(base=base, overlay=overlay, blend=blend, later=later)
+
+
+def _successions(stack: Sequence[Overlay]) -> Iterator[tuple[float, Overlay | None]]:
+    """Yield each moment at which the overlay that shows ends by itself, and the next to show."""
+    while stack and (end := stack[-1].expires) is not None:
+        stack = [each for each in stack if not each.is_over(end)]
+        yield end, stack[-1] if stack else None

@@ -96,6 +96,13 @@ class LedPlan(NamedTuple):
     overlay: Layer | None = None
     blend: Fade[Pixel] | None = None
     """The way into, between or out of overlays."""
+    later: tuple[tuple[float, Layer | None], ...] = ()
+    """Each moment at which the overlay that shows will end, and the one that shows then, if any."""
+
+    def at(self, moment: float) -> LedPlan:
+        """Return it without the overlays that have ended by some moment."""
+        ended = [overlay for end, overlay in self.later if end <= moment]
+        return LedPlan(self.base, ended[-1], later=self.later[len(ended) :]) if ended else self
 
     @property
     def top(self) -> Layer:
@@ -115,3 +122,12 @@ class Plan(NamedTuple):
     leds: tuple[LedPlan, ...]
     settings: Mapping[str, Any]
     dimming: Dimming
+
+    @property
+    def changes(self) -> set[float]:
+        """The moments at which overlays end. A new plan comes for each, unless the link is down."""
+        return {end for led in self.leds for end, _ in led.later}
+
+    def at(self, moment: float) -> Plan:
+        """Return it without the overlays that have ended by some moment."""
+        return self._replace(leds=tuple(led.at(moment) for led in self.leds))
