@@ -183,3 +183,12 @@ async def test_a_rainbow_over_different_colors_is_not_mixed(home, hass, entry, c
     assert home.attribute(BANK, "effect") == "rainbow"
     await home.on(BANK, effect="off")
     assert chip.leds() == [RED, BLUE] * 4
+
+
+async def test_a_speed_whose_lap_is_rounded_makes_no_jump(clock, home, bus, entry, chip):
+    await home.on(BANK, "red", effect="comet")
+    for speed in (0.7, 1.3, 9.3):
+        await clock(bus, 0.2)
+        before = chip.leds()
+        await home.set("number.lp5024_0x28_effect_speed", speed)
+        assert chip.leds() == before

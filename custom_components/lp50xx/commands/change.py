@@ -155,5 +155,5 @@ def _playing(draft: Draft, led: Led, state: LedState, options: EffectOptions) ->
     fellows = (draft.states[each] for each in (ring.leds if ring else ()))
     in_step = (s.timing for s in fellows if s.effect == state.effect and s.timing.speed == speed)
     if draft.states[led].effect == state.effect:
-        return state.playing(options, next(in_step, state.timing.changed(speed, draft.now)))
+        return state.playing(options, next(in_step, state.timing_at(speed, draft.now)))
     return state.playing(options, next(in_step, Timing(speed=speed)))

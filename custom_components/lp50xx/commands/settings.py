@@ -13,7 +13,7 @@ def change_setting(draft: Draft, owner: str, key: str, value: Any) -> None:
     if key == SPEED.key:
         for led, state in _playing_for(draft, draft.layout.rings[owner]).items():
             options = state.options._replace(speed=None)
-            draft.set_state(led, state.playing(options, state.timing.changed(value, draft.now)))
+            draft.set_state(led, state.playing(options, state.timing_at(value, draft.now)))
     elif key == PALETTE.key:
         for led, state in _playing_for(draft, draft.layout.rings[owner]).items():
             options = state.options._replace(ring=owner, palette=None)

@@ -64,6 +64,11 @@ class LedState(NamedTuple):
             timing=timing, last_options={**self.last_options, self.effect: options}
         )
 
+    def timing_at(self, speed: float, now: float) -> Timing:
+        """Return a timing of another speed, with which its effect goes on from where it is."""
+        effect = EFFECTS.get(self.effect or "")
+        return self.timing.changed(speed, now, lap=effect.lap if effect else 1)
+
     def bare(self) -> LedState:
         """Return the state without what it remembers of other effects and times."""
         options = {self.effect: self.options} if self.effect else {}

@@ -33,7 +33,7 @@ class Timing(NamedTuple):
         """Return how many laps of some seconds have passed."""
         return self.offset / lap + now * FRAME_RATE / self.frames(lap)
 
-    def changed(self, speed: float, now: float, lap: float = 1) -> Timing:
+    def changed(self, speed: float, now: float, lap: float) -> Timing:
         """Return a timing of another speed, which for that lap agrees with this one right now."""
         behind = self.laps_done(lap, now) - self._replace(speed=speed).laps_done(lap, now)
         return Timing(speed=speed, offset=self.offset + behind * lap)
