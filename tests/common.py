@@ -18,6 +18,7 @@ from homeassistant.helpers import (
 )
 from homeassistant.helpers.script import Script
 from homeassistant.util import dt as dt_util
+from hypothesis import HealthCheck, settings, strategies as st
 import pytest
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
@@ -32,6 +33,20 @@ WHITE, DARK = (1, 1, 1), (0, 0, 0)
 BANK, OTHER_BANK = "light.lp5024_0x28_bank", "light.lp5024_0x29_bank"
 LEDS = [f"light.lp5024_0x28_led_{module}" for module in range(8)]
 OTHER_LEDS = [f"light.lp5024_0x29_led_{module}" for module in range(8)]
+
+ANYTHING = st.recursive(
+    st.one_of(st.none(), st.booleans(), st.integers(), st.floats(), st.text(max_size=8)),
+    lambda inner: st.lists(inner, max_size=5) | st.dictionaries(st.text(max_size=8), inner),
+    max_leaves=8,
+)
+"""What JSON can hold, and the numbers that only YAML can."""
+QUICK = settings(
+    max_examples=200,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
 
 
 async def until(condition, seconds=20):

@@ -14,8 +14,7 @@ import probatio
 
 from .assist.catalog import Exposed, async_exposed_lights
 from .assist.control import async_available, async_stop_effects
-from .calls.fields import PERCENT
-from .calls.values import find_effect, is_built_in, number_in
+from .calls.values import PERCENT, find_effect, is_built_in, number_in
 from .const import DOMAIN
 from .driver.render.effects import EFFECTS
 from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES

@@ -13,6 +13,7 @@ from homeassistant.helpers.typing import VolDictType, VolSchemaType
 import probatio
 
 from .calls import actions, fields
+from .calls.colors import parse_colors, parse_palette
 from .calls.dispatcher import Job, async_get_dispatcher
 from .calls.targets import (
     Target,
@@ -24,14 +25,7 @@ from .calls.targets import (
     to_play,
     to_save,
 )
-from .calls.values import (
-    number_in,
-    parse_colors,
-    parse_id,
-    parse_palette,
-    parse_preset_name,
-    typed_effect,
-)
+from .calls.values import PERCENT, number_in, parse_id, parse_preset_name, typed_effect
 from .commands.cycle import Among
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
@@ -82,11 +76,14 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     "show_progress": (
         partial(actions.show, OverlayKind.PROGRESS),
         {
-            probatio.Required("percent"): number_in("percent", 0, 100, fields.PERCENT),
+            probatio.Required("percent"): number_in("percent", 0, 100, PERCENT),
             **fields.OVERLAY,
         },
     ),
-    "dismiss": (actions.dismiss, {probatio.Optional(ATTR_ID): parse_id}),
+    "dismiss": (
+        actions.dismiss,
+        {probatio.Optional(ATTR_ID): partial(parse_id, may_be_blank=False)},
+    ),
     "save_preset": (actions.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
     "delete_preset": (actions.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
 }
@@ -108,7 +105,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
     def schema(own: VolDictType) -> VolSchemaType:
         return probatio.All(
-            cv.make_entity_service_schema(own),
+            cv.make_entity_service_schema(fields.limited(own)),
             fields.in_one_form,
             note_named,
             partial(through_helpers, hass),

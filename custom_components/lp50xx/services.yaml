@@ -50,6 +50,14 @@ adjust:
           example: "[255, 100, 0]"
           selector:
             color_rgb:
+        rgbw_color:
+          example: "[255, 100, 0, 50]"
+          selector:
+            object:
+        rgbww_color:
+          example: "[255, 100, 0, 50, 70]"
+          selector:
+            object:
         color_name:
           example: orange
           selector:

@@ -1,11 +1,10 @@
 """The fields that several actions have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from enum import StrEnum
 from functools import partial
-import re
 from typing import Any
 
 from homeassistant.components.light import (
@@ -15,26 +14,28 @@ from homeassistant.components.light import (
     ATTR_COLOR_TEMP_KELVIN,
     ATTR_HS_COLOR,
     ATTR_RGB_COLOR,
+    ATTR_RGBW_COLOR,
+    ATTR_RGBWW_COLOR,
     ATTR_TRANSITION,
 )
 from homeassistant.const import ATTR_ID
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
-from homeassistant.util.color import color_hs_to_RGB
 import probatio
 
-from ..driver.color import Color
 from ..model.errors import refusal
 from ..model.names import folded
 from ..model.overlays import MAX_PRIORITY
 from ..model.settings import SPEED
-from .values import SECONDS, number_in, parse_color, parse_id
+from .colors import parse_color, parse_hs_color
+from .values import PERCENT, SECONDS, check_length, number_in, parse_id
 
 ATTR_COLOR = "color"
 MAX_DURATION = 86_400
 MAX_TRANSITION = 6553
 
-PERCENT = {"%": 1}
+_LISTS = ("colors", "presets")
+"""These fields have higher limits of their own."""
 _TIMES = {"x": 1, "\N{MULTIPLICATION SIGN}": 1, "%": 0.01}
 
 
@@ -43,19 +44,13 @@ def _seconds(field: str, maximum: float) -> Callable[[object], float]:
 
     def validate(value: object) -> float:
         if isinstance(value, dict | timedelta) or (isinstance(value, str) and ":" in value):
-            with suppress(probatio.Invalid, OverflowError):  # it is refused by name below
+            with suppress(
+                probatio.Invalid, OverflowError, ValueError
+            ):  # it is refused by name below
                 value = cv.time_period(value).total_seconds()
         return number_in(field, 0, maximum, SECONDS)(value)
 
     return validate
-
-
-def _hs_color(value: object) -> Color:
-    parts = re.findall(r"[^\s,\[\]()]+", value) if isinstance(value, str) else value
-    if not isinstance(parts, list | tuple) or len(parts) != 2:
-        raise refusal("invalid_hs_color", value=value)
-    hue = number_in(f"{ATTR_HS_COLOR}[0]", 0, 360)(parts[0])
-    return color_hs_to_RGB(hue, number_in(f"{ATTR_HS_COLOR}[1]", 0, 100, PERCENT)(parts[1]))
 
 
 def yes_or_no(value: object, field: str) -> bool:
@@ -75,16 +70,26 @@ def one_of[T: StrEnum](value: object, choices: type[T], field: str) -> T:
         raise refusal("unknown_choice", field=field, value=value, choices=listed) from error
 
 
-def color_field(name: str) -> VolDictType:
-    """Return an optional field for one colour."""
-    return {probatio.Optional(name): partial(parse_color, field=name)}
+def color_field(name: str, sizes: Sequence[int] = (3, 4, 5)) -> VolDictType:
+    """Return an optional field for one colour, with some number of channels."""
+    return {probatio.Optional(name): partial(parse_color, field=name, sizes=sizes)}
+
+
+def limited(fields: VolDictType) -> VolDictType:
+    """Return fields that refuse a value by its length before they read it."""
+    return {
+        key: read if key in _LISTS else probatio.All(partial(check_length, field=str(key)), read)
+        for key, read in fields.items()
+    }
 
 
 COLOR: VolDictType = {
     **color_field(ATTR_COLOR),
-    **color_field(ATTR_RGB_COLOR),
+    **color_field(ATTR_RGB_COLOR, [3]),
+    **color_field(ATTR_RGBW_COLOR, [4]),
+    **color_field(ATTR_RGBWW_COLOR, [5]),
     **color_field(ATTR_COLOR_NAME),
-    probatio.Optional(ATTR_HS_COLOR): _hs_color,
+    probatio.Optional(ATTR_HS_COLOR): partial(parse_hs_color, field=ATTR_HS_COLOR),
     probatio.Optional(ATTR_COLOR_TEMP_KELVIN): number_in(
         ATTR_COLOR_TEMP_KELVIN, 1000, 40_000, {"k": 1}
     ),
@@ -111,11 +116,11 @@ OVERLAY: VolDictType = {
 
 
 def in_one_form(data: dict[str, Any]) -> dict[str, Any]:
-    """Bring any way of giving them to `color` or `color_temp_kelvin`, and `brightness`."""
+    """Bring any way of giving them to the fields that a light would get."""
     for ways in (COLOR, BRIGHTNESS):
         if len(given := [str(way) for way in ways if str(way) in data]) > 1:
             raise refusal("said_twice", first=given[0], second=given[1])
-    for way in (ATTR_RGB_COLOR, ATTR_COLOR_NAME, ATTR_HS_COLOR):
+    for way in (ATTR_COLOR_NAME, ATTR_HS_COLOR):
         if way in data:
             data[ATTR_COLOR] = data.pop(way)
     if ATTR_BRIGHTNESS_PCT in data:

@@ -25,7 +25,7 @@ from ..model.picture import Picture
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EFFECT_MIXED, EFFECT_OFF
 from .fields import ATTR_COLOR
-from .values import find_effect, parse_effect
+from .values import check_length, find_effect, parse_effect
 
 _FLASH_SECONDS = {FLASH_SHORT: 1, FLASH_LONG: 10}
 _COLORS = (ATTR_COLOR, ATTR_RGB_COLOR, ATTR_RGBW_COLOR, ATTR_RGBWW_COLOR)
@@ -42,7 +42,7 @@ def request_of(data: Mapping[str, Any]) -> Request:
         kelvin=kelvin,
         colors=data.get("colors", ()),
         brightness=data.get(ATTR_BRIGHTNESS),
-        effect=data.get(ATTR_EFFECT),
+        effect=check_length(data.get(ATTR_EFFECT), ATTR_EFFECT),
         second_color=data.get("second_color"),
         reverse=data.get("reverse"),
         speed=data.get(SPEED.key),

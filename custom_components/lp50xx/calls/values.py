@@ -1,24 +1,22 @@
 """Read values as people type them, and refuse the rest by name."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from math import nan
 import re
 
-from homeassistant.util.color import color_name_to_rgb
-
 from ..driver.chips import MODELS
-from ..driver.color import Color
-from ..driver.render import palettes
 from ..driver.render.effects import EFFECTS
 from ..model import presets
 from ..model.errors import refusal
-from ..model.names import tidy
+from ..model.names import folded, tidy
 from ..model.state import EFFECT_MIXED, EFFECT_OFF
 
 MAX_ID_LENGTH = 64
-MAX_COLORS = 384  # sixteen TLC5952s with single-colour LEDs
+MAX_LENGTH = 1000
+"""Characters in any field that is not a list of colours or of presets."""
 
+PERCENT = {"%": 1}
 SECONDS: Mapping[str, float] = {
     "ms": 0.001,
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
@@ -42,24 +40,34 @@ _OTHER_NAMES = {
     "wipe": ("color wipe",),
 }
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_HEX = re.compile(r"#?([0-9a-f]{6})|#([0-9a-f]{3})")
-_TRIPLE = re.compile(
-    r"(?:rgb\s*)?(?:[\[(]\s*)?(\d{1,3})[,\s]+(\d{1,3})[,\s]+(\d{1,3})\b(?:\s*[\])])?"
-)
-_LIST_ITEM = re.compile(rf"{_TRIPLE.pattern}|[^\s,;'\"\[\]][^,;\n'\"\[\]]*", re.IGNORECASE)
-_EMPTY_PLACE = re.compile(r"(?:^|[,;])[ \t]*[,;]")
 _UNIT = re.compile(r"[a-z%\N{MULTIPLICATION SIGN}]{1,8}$")
 # "1,000" could be one or a thousand, and so is neither.
 _DECIMAL_COMMA = re.compile(r"[+-]?(?:0?,\d+|\d+,(?!\d{3}$)\d+)")
 
 
-def _squeezed(name: object) -> str:
-    return re.sub(r"[\s_-]", "", str(name).lower()).replace("colour", "color")
+def squeezed(name: object) -> str:
+    """Return one of our own names without what may or may not stand between its words."""
+    return re.sub(r"[ _-]", "", folded(name)).replace("colour", "color")
 
 
-_EFFECT_KEYS = {_squeezed(name): name for name in (EFFECT_OFF, *EFFECTS)} | {
-    _squeezed(other): name for name, others in _OTHER_NAMES.items() for other in others
+_EFFECT_KEYS = {squeezed(name): name for name in (EFFECT_OFF, *EFFECTS)} | {
+    squeezed(other): name for name, others in _OTHER_NAMES.items() for other in others
 }
+
+
+def check_length[T](value: T, field: str, limit: int = MAX_LENGTH) -> T:
+    """Refuse a value whose text would be too long, without going through all of it."""
+    left, waiting = limit, list[object]([value])
+    while waiting and left >= 0:
+        if isinstance(part := waiting.pop(), Collection):
+            left -= len(part)
+        elif isinstance(part, int) and part.bit_length() > 3 * MAX_LENGTH:
+            left = -1  # Python would not even print it
+        if left >= 0 and isinstance(part, Collection) and not isinstance(part, str):
+            waiting += (*part, *(part.values() if isinstance(part, Mapping) else ()))
+    if left < 0:
+        raise refusal("too_long", field=field, limit=limit)
+    return value
 
 
 def typed_effect(value: object) -> str:
@@ -69,9 +77,9 @@ def typed_effect(value: object) -> str:
 
 def find_effect(value: object, offered: Sequence[str]) -> str | None:
     """Return the offered effect that goes by a name, or `off` for a steady light."""
-    name = _squeezed(typed_effect(value))
-    name = _squeezed(_EFFECT_KEYS.get(name, name))
-    return next((each for each in (EFFECT_OFF, *offered) if _squeezed(each) == name), None)
+    name = squeezed(typed_effect(value))
+    name = squeezed(_EFFECT_KEYS.get(name, name))
+    return next((each for each in (EFFECT_OFF, *offered) if squeezed(each) == name), None)
 
 
 def parse_effect(
@@ -89,56 +97,9 @@ def parse_effect(
     )
 
 
-def parse_color(value: object, field: str) -> Color:
-    """Return the colour meant by `[r, g, b]`, `r g b`, `#rrggbb` or a CSS name."""
-    if color := _find_color(value):
-        return color
-    raise refusal("invalid_color", field=field, value=value)
-
-
-def parse_colors(value: object, field: str) -> list[Color]:
-    """Return the colours in a list, or in a text such as `red, lime, #0000ff`."""
-    entries = [value] if isinstance(value, str) else value
-    if not isinstance(entries, list | tuple):
-        raise refusal("colors_not_a_list", field=field)
-    items: list[object] = list(entries)
-    if len(items) <= MAX_COLORS:
-        items = [item for entry in entries for item in _split_colors(entry)]
-    if len(items) > MAX_COLORS:
-        raise refusal("too_many_colors", count=len(items), limit=MAX_COLORS)
-    if not items:
-        raise refusal("colors_not_a_list", field=field)
-    return [parse_color(item, f"{field}[{index}]") for index, item in enumerate(items)]
-
-
-def parse_palette(value: object) -> str:
-    """Return the palette meant by a name or by some colours."""
-    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
-        value = value[0]
-    if (name := _squeezed(value)) in palettes.PALETTES:
-        return name
-    if name in (palettes.NO_PALETTE, EFFECT_OFF, "false"):
-        return palettes.NO_PALETTE
-    if isinstance(value, str) and len(_split_colors(value)) == 1 and not _find_color(value):
-        raise refusal("unknown_palette", palette=value, palettes=", ".join(palettes.PALETTES))
-    colors = parse_colors(value, "palette")
-    if not palettes.MIN_COLORS <= len(colors) <= palettes.MAX_COLORS:
-        raise refusal(
-            "palette_size",
-            count=len(colors),
-            minimum=palettes.MIN_COLORS,
-            maximum=palettes.MAX_COLORS,
-        )
-    return palettes.spell_out(colors)
-
-
 def parse_preset_name(value: object) -> str:
     """Return a name that a preset can have."""
-    if value is False:
-        value = EFFECT_OFF  # YAML reads a bare `off` as false
-    name = tidy(value) if isinstance(value, str | int | float) else ""
-    visible = any(each.isprintable() and each != " " for each in name)
-    if not visible or len(name) > presets.MAX_NAME_LENGTH or _UNPRINTABLE.search(name):
+    if not (name := _name(value)) or len(name) > presets.MAX_NAME_LENGTH:
         raise refusal("invalid_preset_name", limit=presets.MAX_NAME_LENGTH)
     return name
 
@@ -149,12 +110,14 @@ def is_built_in(name: str) -> bool:
     return find_effect(name, [*EFFECTS, *native, EFFECT_MIXED]) is not None
 
 
-def parse_id(value: object) -> str | None:
-    """Return an overlay's id, or None for a blank one."""
-    text = "" if value is None else str(value).strip()
+def parse_id(value: object, *, may_be_blank: bool = True) -> str | None:
+    """Return an alert's id, or None for a blank one."""
+    text = "" if value is None else tidy(value)
     if len(text) > MAX_ID_LENGTH:
         raise refusal("id_too_long", limit=MAX_ID_LENGTH)
-    return text or None
+    if _UNPRINTABLE.search(text) or not (may_be_blank or folded(text)):
+        raise refusal("invalid_id")
+    return text if folded(text) else None
 
 
 def number_in(
@@ -163,9 +126,9 @@ def number_in(
     """Return a validator for a number, which may be typed with one of some units."""
 
     def validate(value: object) -> float:
-        number = _to_float(value)
+        number = to_float(value)
         if isinstance(value, str) and (unit := _UNIT.search(text := value.strip().lower())):
-            number = round(_to_float(text[: unit.start()]) * (units or {}).get(unit[0], nan), 9)
+            number = round(to_float(text[: unit.start()]) * (units or {}).get(unit[0], nan), 9)
         if not minimum <= number <= maximum:  # NaN is in no range
             raise refusal(
                 "out_of_range", field=field, value=value, minimum=minimum, maximum=maximum
@@ -189,40 +152,22 @@ def parse_whole_number(value: object, *, prefix: str) -> int | None:
     """Return a number from 0 up, which may be typed with its prefix, as in `OUT3`."""
     if isinstance(value, str):
         value = "".join(value.split()).lower().removeprefix(prefix)
-    number = _to_float(value)
+    number = to_float(value)
     return int(number) if number >= 0 and number.is_integer() else None
 
 
-def _find_color(value: object) -> Color | None:
-    parts = value
-    if isinstance(value, str):
-        text = value.strip().lower()
-        if match := _TRIPLE.fullmatch(text):
-            parts = match.groups()
-        elif match := _HEX.fullmatch("".join(text.split())):
-            parts = list(bytes.fromhex(match[1] or "".join(digit * 2 for digit in match[2])))
-        else:
-            with suppress(ValueError):
-                parts = color_name_to_rgb(re.sub(r"[\s_-]", "", text))
-    if isinstance(parts, list | tuple) and len(parts) == 3:
-        numbers = [_to_float(part) for part in parts]
-        if all(0 <= number <= 255 for number in numbers):
-            return tuple(map(round, numbers))
-    return None
+def _name(value: object) -> str | None:
+    """Return a name that can be read and stored, or None."""
+    # Of `1, 2`, a template makes a tuple that still has its text.
+    if not (isinstance(value, str | int | float) or hasattr(value, "render_result")):
+        return None
+    name = tidy(typed_effect(value))
+    is_visible = any(each.isprintable() and each != " " for each in folded(name))
+    return name if is_visible and not _UNPRINTABLE.search(name) else None
 
 
-def _split_colors(entry: object) -> Sequence[object]:
-    # An empty place would shift every later colour to the wrong LED.
-    if not isinstance(entry, str) or _find_color(entry) or _EMPTY_PLACE.search(entry):
-        return [entry]
-    items: list[str] = []
-    for match in _LIST_ITEM.finditer(entry):
-        item, words = match[0].strip(), match[0].split()
-        items += words if not _find_color(item) and all(map(_find_color, words)) else [item]
-    return items or [entry]
-
-
-def _to_float(value: object) -> float:
+def to_float(value: object) -> float:
+    """Return a number, which may have a decimal comma, or else NaN."""
     if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value.strip()):
         value = value.replace(",", ".")
     if isinstance(value, str | int | float) and not isinstance(value, bool):

@@ -20,7 +20,7 @@ def save(draft: Draft, rings: Sequence[Ring], name: str) -> None:
         preset = Preset(
             name=name, states={key: each._replace(gap=not each.on) for key, each in states.items()}
         )
-        saved[ring] = draft.presets[ring.key].including([preset])._replace(latest=preset)
+        saved[ring] = draft.presets[ring.key].including(preset)._replace(latest=preset)
     for ring, presets in saved.items():
         draft.set_presets(ring, presets)
         for led in ring.leds:

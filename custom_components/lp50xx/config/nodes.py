@@ -9,6 +9,7 @@ from ..driver.bus import BusKind
 from ..driver.errors import NodeMissingError
 from ..driver.ports import NodeAdapter, NodeId
 from ..model.errors import brief
+from ..model.names import folded
 
 ESPHOME = "esphome"
 PREFIX = f"{ESPHOME}:"
@@ -31,12 +32,12 @@ def async_find(hass: HomeAssistant, node: NodeId) -> ConfigEntry | None:
 @callback
 def async_resolve(hass: HomeAssistant, typed: str) -> ConfigEntry | None:
     """Return the node meant by `esphome:porch` or `ESPHome: Porch`, or None for another bus."""
-    scheme, _, name = (part.strip() for part in typed.casefold().partition(":"))
+    scheme, _, name = (part.strip() for part in folded(typed).partition(":"))
     if scheme != ESPHOME:
         return None
     entries = async_entries(hass)
-    by_name = [each for each in entries if path_of(each).casefold() == PREFIX + name]
-    by_title = [each for each in entries if each.title.casefold() == name]
+    by_name = [each for each in entries if folded(path_of(each)) == PREFIX + name]
+    by_title = [each for each in entries if folded(each.title) == name]
     if len(found := by_name or by_title) != 1:
         raise NodeMissingError(path=brief(typed.strip()))
     return found[0]

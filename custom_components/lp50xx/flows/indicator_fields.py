@@ -21,7 +21,8 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
-from ..calls.values import find_effect, parse_color, parse_palette
+from ..calls.colors import parse_color, parse_palette
+from ..calls.values import find_effect
 from ..const import DOMAIN
 from ..driver.chips.options import Amount
 from ..driver.render import palettes

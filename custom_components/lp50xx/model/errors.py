@@ -27,4 +27,5 @@ def failure(chip: str, error: DriverError) -> HomeAssistantError:
 def brief(value: object) -> str:
     """Return a value as text of a length that fits a message."""
     text = str(value)
-    return text if len(text) <= 200 else f"{text[:200]}…"
+    # Half of a surrogate pair could be sent to no frontend.
+    return text[:200].encode(errors="replace").decode() + "…" * (len(text) > 200)

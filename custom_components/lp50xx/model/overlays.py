@@ -8,6 +8,7 @@ from ..driver.color import Color
 from ..driver.render.effects import SIGNALS, Effect
 from ..driver.render.plan import Fade
 from .layout import Led
+from .names import folded
 
 MAX_OVERLAYS = 32
 MAX_PRIORITY = 1000
@@ -80,8 +81,8 @@ class Overlay:
         return self.glide.start + (self.percent - self.glide.start) * self.glide.progress(moment)
 
     def has_id(self, other: str | None) -> bool:
-        """Return whether it has an id, in any letter case."""
-        return bool(self.id and other and self.id.casefold() == other.casefold())
+        """Return whether it has an id, however that is spelled."""
+        return bool(self.id and other and folded(self.id) == folded(other))
 
 
 class OverlaysOf(NamedTuple):

@@ -1,12 +1,12 @@
 """What a ring has shown, kept under a name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from .errors import refusal
 from .layout import Led, Ring
-from .names import folded
+from .names import folded, tidy
 from .state import LedState
 
 MAX_PRESETS = 32
@@ -55,14 +55,15 @@ class RingPresets(NamedTuple):
         return [preset.name for preset in self.saved]
 
     def find(self, name: object) -> Preset | None:
-        """Return the one with a name, however that is spelled."""
+        """Return the one with a name, however that is spelled, but at best just so."""
         wanted = folded(name)
-        return next((preset for preset in self.saved if folded(preset.name) == wanted), None)
+        alike = [preset for preset in self.saved if folded(preset.name) == wanted]
+        return max(alike, key=lambda preset: preset.name == tidy(name), default=None)
 
-    def including(self, new: Iterable[Preset]) -> RingPresets:
-        """Return them with some more, each in place of any with its name."""
-        saved = {folded(preset.name): preset for preset in (*self.saved, *new)}
-        if len(saved) > MAX_PRESETS:
+    def including(self, new: Preset) -> RingPresets:
+        """Return them with one more, or with that in place of the one with its name."""
+        old = self.find(new.name)
+        if not old and len(self.saved) >= MAX_PRESETS:
             raise refusal("too_many_presets", limit=MAX_PRESETS)
-        latest = self.latest if self.latest in saved.values() else None
-        return RingPresets(saved=tuple(saved.values()), latest=latest)
+        saved = [new if each is old else each for each in self.saved] if old else [*self.saved, new]
+        return RingPresets(saved=tuple(saved), latest=None if self.latest is old else self.latest)
