@@ -1,4 +1,4 @@
-"""Make what follows from the effects, their labels and their strips, and the brand icon."""
+"""Make the pictures of the effects and indicators, the effects' labels, and the brand icon."""
 
 from colorsys import hsv_to_rgb
 import json
@@ -13,6 +13,8 @@ from custom_components.lp50xx.driver.render.animate import pixel_of_layer
 from custom_components.lp50xx.driver.render.clock import FRAME_RATE
 from custom_components.lp50xx.driver.render.effects import EFFECTS, SIGNALS, Effect, EffectParams
 from custom_components.lp50xx.driver.render.plan import Animation, Layer, Timing
+
+from . import draw_indicators
 
 ROOT = Path(__file__).parent.parent
 SOURCE = ROOT / "custom_components/lp50xx"
@@ -77,11 +79,13 @@ def spread_labels() -> None:
 def main() -> None:
     """Write the labels and all the pictures."""
     spread_labels()
-    strips, brand = ROOT / "docs/effects", SOURCE / "brand"
-    for folder in (strips, brand):
+    strips, rings, brand = ROOT / "docs/effects", ROOT / "docs/indicators", SOURCE / "brand"
+    for folder in (strips, rings, brand):
         folder.mkdir(exist_ok=True)
     for name, effect in (EFFECTS | SIGNALS).items():
         sheet(effect).save(strips / f"{name}.png", optimize=True)
+    for name, picture in draw_indicators.pictures():
+        picture.save(rings / f"{name}.png", optimize=True)
     for name, size in (("icon.png", 256), ("icon@2x.png", 512)):
         icon().resize((size, size), Image.Resampling.LANCZOS).save(brand / name, optimize=True)
 
