@@ -33,8 +33,11 @@ class Assist:
         result = await agent.async_recognize_sentence_trigger(heard)
         return len(result.matched_triggers) if result else 0
 
-    def rename(self, entity_id, name):
-        er.async_get(self.hass).async_update_entity(entity_id, name=name)
+    def satellite(self, area, **details):
+        """Return the arguments for speaking to a satellite in an area."""
+        satellite = self.stranger("assist_satellite", f"{area} satellite")
+        self.move(satellite, area, **details)
+        return {"satellite_id": satellite}
 
     def alias(self, entity_id, *aliases):
         er.async_get(self.hass).async_update_entity(entity_id, aliases=list(aliases))

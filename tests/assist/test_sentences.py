@@ -1,23 +1,17 @@
 """Effects by voice."""
 
 import json
-import shutil
 import subprocess
 import sys
 from unittest.mock import patch
 
-from hassil import parse_sentence, recognize_all
-from hassil.intents import Intents
 from homeassistant.components.conversation.agent_manager import get_agent_manager
-from homeassistant.components.media_player import MediaPlayerEntityFeature
 from homeassistant.core import Context
 from homeassistant.helpers import entity_registry as er, floor_registry as fr
-from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.lp50xx.assist import sentences
 from custom_components.lp50xx.assist.languages import LANGUAGES
-from custom_components.lp50xx.assist.phrases import heard, is_assists_own
 from custom_components.lp50xx.driver import engine
 
 from ..common import BANK, BLUE, DARK, LEDS, OTHER_BANK, OTHER_LEDS, RED, ROOT, SOURCE, until
@@ -47,7 +41,6 @@ async def test_every_effect_in_every_language(assist, home, hass, ring, language
     code, answers = language.code, language.answers
     *starts, stop = SAID[code]
     for effect, label in labels(code).items():
-        assert not await hass.async_add_executor_job(is_assists_own, heard(label), language)
         for start in starts:
             await (home.on(ring, effect="blink") if effect == "off" else home.off(ring))
             answer = await assist.say(start.format(label), code)
@@ -105,6 +98,16 @@ async def test_an_article_may_be_part_of_a_presets_name(assist, home, ring, chip
     assert chip.leds() == [RED] * 8
 
 
+@pytest.mark.parametrize("typed", ["Kid\u2018s Tu\u0308r", "KID\u02bcS  TÜR", "kid\u2019s tür"])
+async def test_names_count_however_they_were_typed(assist, home, ring, typed):
+    assist.alias(ring, f"{typed} ring")
+    await home.on(ring, "blue")
+    await home.call("lp50xx.save_preset", ring, name=typed)
+    await home.off(ring)
+    assert "Playing" in await assist.say("set kid's tür ring to kid's tür")
+    assert home.state(ring) == "on"
+
+
 async def test_assist_may_come_later(home, hass, ring):
     await (await Assist(hass).start()).say("set the ring to comet")
     assert home.attribute(ring, "effect") == "comet"
@@ -120,10 +123,10 @@ def test_the_integration_needs_nothing_of_assists():
 
 
 async def test_names_exposure_and_unloading_count(assist, home, hass, entry, ring):
-    assist.rename(ring, "Halo")
+    assist.alias(ring, "Halo")
     assert await assist.triggers("set the halo to comet")
     assert not await assist.triggers("set the ring to comet")
-    assist.alias(ring, er.COMPUTED_NAME, "Circle")
+    assist.alias(ring, er.COMPUTED_NAME, "Halo", "Circle")
     assert await assist.triggers("set the circle to comet")
     assist.expose(ring, False)
     assert not await assist.triggers("set the circle to comet")
@@ -137,7 +140,7 @@ async def test_names_exposure_and_unloading_count(assist, home, hass, entry, rin
 
 async def test_ordinary_changes_rebuild_nothing(assist, home, hass, ring):
     await hass.async_block_till_done()
-    with patch.object(sentences, "async_catalog") as look:
+    with patch.object(sentences, "async_exposed_lights") as look:
         await home.on(ring, "red", effect="comet")
         await home.off(ring)
         hass.states.async_set("sensor.new", "1")
@@ -175,48 +178,6 @@ async def test_names_stay_text(assist, home, ring, name):
         assert home.attribute(ring, "effect") == effect
     for other in ("ring", "a", "big ring", "anything", ""):
         assert not await assist.triggers(f"set {other} to rainbow")
-
-
-async def test_what_is_not_ours_is_left_alone(assist, home, hass, entry, ring, chip):
-    await assist.say("set the ring to red")
-    assert chip.leds() == [RED] * 8
-    await assist.say("spiele Kerze auf dem Ring", "de")
-    assert home.attribute(ring, "effect") == "candle"
-    assist.move(ring, "Den")
-    lamps = [assist.stranger("light", name) for name in ("Lamp", "The ring", "Den")]
-    for text in (
-        "stelle Ring auf Kerze",
-        "set the lamp to rainbow",
-        "set the ring to rainbow",
-        "stop the effect on the ring",
-        "set the den to rainbow",
-    ):
-        assert not await assist.triggers(text), text
-    assert await assist.triggers("set the den lights to rainbow")
-    assist.expose(lamps[1], False)
-    assert await assist.triggers("set the ring to rainbow")
-
-
-async def test_a_light_that_lacks_the_effect(assist, home, entry):
-    await home.rewire(entry, "modules", module_0="single")
-    assert await assist.triggers("set LP5024 0x28 output 1 to breathe")
-    assert not await assist.triggers("set LP5024 0x28 output 1 to rainbow")
-
-
-async def test_songs_stay_with_speakers(assist, ring):
-    assist.move(ring, "Den")
-    assert await assist.triggers("play rainbow in the den")
-    speaker = assist.stranger(
-        "media_player", "Speaker", supported_features=MediaPlayerEntityFeature.SEARCH_MEDIA
-    )
-    assist.move(speaker, "Den")
-    assert not await assist.triggers("play rainbow in the den")
-    assert not await assist.triggers("reproduce cometa en el den")
-    assert await assist.triggers("play the rainbow effect in the den")
-    assert await assist.triggers("play rainbow on the den")
-    assist.rename(speaker, "Ring")
-    assert not await assist.triggers("play rainbow on the ring")
-    assert await assist.triggers("set the ring to rainbow")
 
 
 async def test_an_effect_runs_over_an_areas_ring(assist, home, hass, ring, chip, other, clock):
@@ -332,41 +293,37 @@ async def test_failures_are_told(assist, home, bus, chip, monkeypatch):
     assert await assist.say("set den to comet") == "Playing Comet. Some lights are unavailable."
 
 
-async def test_the_released_blueprint_still_works(assist, home, hass, ring, tmp_path):
-    hass.config.config_dir = str(tmp_path / "config")
-    shutil.copytree(ROOT / "tests/fixtures", hass.config.path("blueprints/automation"))
-    blueprint = {"path": "released_voice_blueprint.yaml", "input": {"light": ring}}
-    await hass.async_block_till_done()
-    assert await async_setup_component(
-        hass, "automation", {"automation": {"use_blueprint": blueprint}}
-    )
-    assert await assist.triggers("set the ring to color loop") == 2
-    assert "color loop" in (await assist.say("set the ring to color loop")).lower()
-    assert home.attribute(ring, "effect") == "color_loop"
+async def test_sentences_are_attached_only_when_they_change(assist, home, hass, ring):
+    lamp = assist.stranger("light", "Lamp")
+    await assist.say("set the ring to comet")
+    with patch.object(sentences, "async_initialize_triggers") as attach:
+        assist.alias(lamp, "Floor lamp")
+        assist.move(lamp, "Attic")
+        assist.alias(ring, "RING")
+        hass.states.async_set(lamp, "on", {"friendly_name": "Floor lamp"})
+        assert "Sorry" in await assist.say("set the lights to comet")
+    attach.assert_not_called()
 
 
-async def test_no_sentence_matches_twice(assist, hass, ring):
-    """Assist would then pass over the sentence triggers that come after ours."""
-    assist.alias(ring, "Ring", "The ring", "Hall - left", "Den lights")
-    assist.move(ring, "Den")
-    await hass.async_block_till_done()
-    data = [{"sentences": get_agent_manager(hass).trigger_sentences}]
-    intents = Intents.from_dict({"language": "en", "intents": {"ours": {"data": data}}})
-    for text in (
-        *(each.format(labels(code)["rainbow"]) for code in SAID for each in SAID[code]),
-        "set hall - left to comet",
-        "play the comet effect on the ring",
-        "spiele den Komet Effekt im Den",
-        "set the den lights to the comet effect please",
-    ):
-        assert len(list(recognize_all(text, intents))) == 1, text
+async def test_sentences_do_not_grow_with_lights_times_presets(assist, home, hass, ring):
+    async def mentions(word):
+        await hass.async_block_till_done()
+        return "".join(get_agent_manager(hass).trigger_sentences).count(word)
+
+    await home.on(ring, "blue")
+    await home.call("lp50xx.save_preset", ring, name="Stripes")
+    before = await mentions("stripes"), await mentions("lp5024")
+    assert min(before) > 0 and max(before) < len(LEDS + OTHER_LEDS) * 2
+    for light, area in ((ring, "Den"), (BANK, "Hall"), (OTHER_BANK, "Attic")):
+        assist.move(light, area)
+        for name in ("Stripes", f"{area} flag"):
+            await home.call("lp50xx.save_preset", light, name=name)
+    assert (await mentions("stripes"), await mentions("lp5024")) == before
 
 
-async def test_leds_share_the_beginning_of_their_names(assist, hass, entry):
-    await hass.async_block_till_done()
-    for sentence in get_agent_manager(hass).trigger_sentences:
-        assert sentence.count("lp5024") == 1
-        parse_sentence(sentence)
+async def test_a_name_that_is_too_long_to_say_costs_nothing_else(assist, home, ring):
+    assist.alias(ring, "Ring", *("very " * count + "long" for count in range(400, 403)))
+    assert await assist.say("set the ring to comet") == "Playing Comet."
 
 
 async def test_presets(assist, home, ring, chip):
@@ -380,7 +337,7 @@ async def test_presets(assist, home, ring, chip):
         assert name in await assist.say(text)
         assert (chip.leds(), home.attribute(ring, "effect")) == ([RED, DARK] * 4, name)
     assert await assist.say("stop the effect on the ring") == "No effect is playing."
-    assert not await assist.triggers(f"set LP5024 0x28 Bank to {name}")
+    assert "Sorry" in await assist.say(f"set LP5024 0x28 Bank to {name}")
     await home.call("lp50xx.delete_preset", ring, name=name)
     assert not await assist.triggers(f"set the ring to {name}")
 
@@ -393,49 +350,3 @@ async def test_a_moving_preset_can_be_stopped(assist, home, ring, chip):
     assert home.attribute(ring, "effect") == "Regenbogen"
     await assist.say("stop the effect on the ring")
     assert (chip.leds(), home.attribute(ring, "effect")) == ([BLUE] * 8, "off")
-
-
-async def test_presets_take_none_of_assists_own_sentences(assist, home, ring, chip):
-    own = ("red", "50%", "Fifty percent", "Max", "Half", "Daylight", "2700 Kelvin")
-    await home.on(ring, "blue")
-    for name in (*own, "Rot", "Rouge", "Red alert"):
-        await home.call("lp50xx.save_preset", ring, name=name)
-    for name in own:
-        assert not await assist.triggers(f"set the ring to {name}"), name
-        assert await assist.triggers(f"play {name} on the ring"), name
-    assert not await assist.triggers("stelle Ring auf rot")
-    assert not await assist.triggers("mets le ring en rouge")
-    assert await assist.triggers("set the ring to red alert")
-    await assist.say("set the ring to red")
-    assert chip.leds() == [RED] * 8
-    await assist.say("set the ring to the red effect")
-    assert chip.leds() == [BLUE] * 8
-
-
-@pytest.mark.parametrize(
-    ("preset", "assists", "ours"),
-    [
-        ("On", "switch the ring to on", "play on on the ring"),
-        ("20 graden", "zet de den op 20 graden", "speel 20 graden in de den"),
-        ("21 degrés", "mets le den sur 21 degrés", "lance 21 degrés dans le den"),
-        ("Pauze", "zet de den op pauze", "zet de den op het effect pauze"),
-        ("Muziek", "speel muziek af in de den", "zet de den op muziek"),
-        ("Aspiradora", "inicia la aspiradora en el den", "pon el den en aspiradora"),
-        ("Previous", "play previous in the den", "play previous on the ring"),
-        ("Lumières", "démarre les lumières dans le den", "mets le den en lumières"),
-        ("Robot", "start robot in the den", "start the robot effect in the den"),
-        ("Robot", "inicia robot en el den", "inicia robot en el ring"),
-        ("TV", "starte TV im Den", "stelle Den auf TV"),
-        ("Der TV", "starte der TV im Den", "starte der TV auf dem Ring"),
-        ("Ventilator", "starte Ventilator im Den", "starte den Effekt Ventilator im Den"),
-    ],
-)
-async def test_presets_take_no_sentences_for_appliances(assist, home, ring, preset, assists, ours):
-    await home.on(ring, "blue")
-    await home.call("lp50xx.save_preset", ring, name=preset)
-    assist.move(ring, "Den")
-    assert await assist.triggers(ours)
-    assist.stranger("vacuum", "Robot")
-    assist.move(assist.stranger("switch", "TV"), "Den")
-    assert not await assist.triggers(assists)
-    assert await assist.triggers(ours)

@@ -16,4 +16,4 @@ def async_setup_sentences(hass: HomeAssistant) -> None:
 async def _async_teach(hass: HomeAssistant, _component: str) -> None:
     # It needs packages that come with Assist. Naming Assist in the manifest would install them.
     module = await async_import_module(hass, f"{__name__}.sentences")
-    module.Sentences(hass).async_start()
+    await module.async_teach(hass)

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 from functools import partial
 
 from homeassistant.auth.permissions.const import POLICY_CONTROL
-from homeassistant.components.light import EFFECT_OFF
-from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_GROUP_ENTITIES, STATE_UNAVAILABLE
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers.entity_platform import async_get_platforms
@@ -28,6 +28,17 @@ def async_available(hass: HomeAssistant, entity_ids: Iterable[str]) -> list[str]
         for each in entity_ids
         if (state := hass.states.get(each)) and state.state != STATE_UNAVAILABLE
     ]
+
+
+async def async_next_effect(
+    hass: HomeAssistant, entity_ids: list[str], context: Context | None, **fields: object
+) -> str:
+    """Go on to the next effect, and return the one that the widest of the lights now plays."""
+    data = {ATTR_ENTITY_ID: entity_ids, **fields}
+    await hass.services.async_call(DOMAIN, "next_effect", data, blocking=True, context=context)
+    states = filter(None, map(hass.states.get, entity_ids))
+    widest = max(states, key=lambda state: len(state.attributes.get(ATTR_GROUP_ENTITIES, ())))
+    return str(widest.attributes.get(ATTR_EFFECT))
 
 
 async def async_stop_effects(

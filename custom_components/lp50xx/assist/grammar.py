@@ -1,220 +1,118 @@
-"""The sentences that a catalog makes in one language, and what each of them means.
+"""The sentences: as templates for a trigger, and what each means. All for the executor.
 
-A sentence trigger cannot hand a sentence back to Assist, so no template has a wildcard: each spells
-out the names and the effects that go together. All of this is for the executor.
+A trigger takes a sentence away from everyone else, so the templates have no wildcards. They serve
+all languages at once, and so list each name and effect the same few times in any house.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
+from functools import cache
+import re
 from typing import NamedTuple
 
-from hassil.parse_expression import parse_sentence
-from hassil.recognize import is_match
-from hassil.util import normalize_text
-from homeassistant.components.light import EFFECT_OFF
+from hassil.intents import Intents, SlotList, TextSlotList
+from hassil.recognize import recognize_all
 
-from .catalog import Catalog, Exposed
-from .languages import Language
-from .phrases import any_of, heard, is_assists_own, occurs_in, unaccented
+from .languages import LANGUAGES, Language
+from .phrases import any_of, spellings, unaccented, words_of
+
+_THING = "({name}|{lights})"
+_WHERE = "({place}[[ ]{floor}]|{here})"
+_TARGET = f"[{{the}}] ({_THING} [[{{at}}] [{{the}}] {_WHERE}]|{_WHERE} [[{{the}}] {_THING}])"
+_EFFECT = "[{effect_before}] {effect}[[ ]{effect_after}]"
+_SET = "[{set} [{please}]] [{color_of}] TARGET [{please}] [{to}] (EFFECT|{action})"
+_PLAY = "({play} [{please}] [{the}] EFFECT [{verb_after}]|{action}) [{at}] TARGET"
+_SENTENCES = [
+    "[{please}] [{can_you} [{please}]] "
+    + middle.replace("TARGET", _TARGET).replace("EFFECT", _EFFECT)
+    + "[[ ]{verb_after}] [{please}]"
+    for middle in (_SET + "[ [{at}] [{the}] {here}]", f"({_PLAY}|{{action}})")
+]
 
 
-class Place(NamedTuple):
-    """What a name stands for: an area's lights, or the lights that have that name."""
+class Action(StrEnum):
+    """What a sentence can ask for."""
 
-    name: str
-    lights: list[Exposed]
-    is_area: bool
+    PLAY = "play"
+    STOP = "stop"
+    NEXT = "next"
 
 
-class Wish(NamedTuple):
-    """What a sentence asks for."""
+class Vocabulary(NamedTuple):
+    """What may be said for each part of a sentence that differs from house to house."""
+
+    name: frozenset[str]
+    place: frozenset[str]
+    effect: frozenset[str]
+
+
+class Meaning(NamedTuple):
+    """What a sentence says. With no name and no place, it is for the speaker's room."""
 
     language: Language
-    place: Place
-    effects: Mapping[str, str]
-    """For each light that has it, as rings spell presets in their own ways. Empty for a stop."""
-    label: str
+    action: Action
+    name: str = ""
+    place: str = ""
+    effect: str = ""
 
 
-class _Rule(NamedTuple):
-    template: str
-    names: frozenset[str]
-    effects: frozenset[str]
-    bare: frozenset[str]
-    """The effects that need no word for effect with them."""
+def trigger_sentences(vocabulary: Vocabulary) -> list[str]:
+    """Return the templates for a sentence trigger."""
+    lists = {slot: any_of(_sayable(texts)) for slot, texts in vocabulary._asdict().items()}
+    lists["action"] = f"({_part(Action.STOP, LANGUAGES)}|{_part(Action.NEXT, LANGUAGES)})"
+    return _templates(LANGUAGES, lists) if vocabulary.effect else []
 
 
-class Grammar:
-    """One language's sentences."""
-
-    def __init__(self, language: Language, labels: Mapping[str, str], catalog: Catalog) -> None:
-        """Take the built-in effects' labels by their keys."""
-        self.language = language
-        self._labels = labels
-        self._color_words = {heard(word) for word in language.color_synonyms}
-        words = {each: key for key, label in labels.items() for each in (label, unaccented(label))}
-        words |= {**language.synonyms, **language.color_synonyms}
-        self._built_in = {heard(word): key for word, key in words.items()}
-        self._offers = {
-            effects: self._offer(effects) for effects in {light.effects for light in catalog.lights}
-        }
-        self._places = self._find_places(catalog)
-        self._rules = list(self._make_rules(catalog))
-
-    def sentences(self) -> list[str]:
-        """Return the templates for a sentence trigger."""
-        return [self._sentence(rule) for rule in self._rules]
-
-    def understand(self, text: str) -> Wish | None:
-        """Return what a text asks for. Of several readings, that with the longest name wins."""
-        folded = normalize_text(text).casefold()
-        readings = [
-            (name, effect, rule)
-            for rule in self._rules
-            for name, effect in product(
-                [name for name in rule.names if occurs_in(name, folded)],
-                [each for each in rule.effects if occurs_in(each, folded)]
-                if rule.effects
-                else [""],
-            )
+def understand(text: str, vocabulary: Vocabulary, expected: str) -> Meaning | None:
+    """Return what a text means, in the language that is expected or else in another."""
+    said = "".join(words_of(text))
+    lists: dict[str, SlotList] = {
+        slot: TextSlotList.from_tuples(
+            (any_of([phrase]), phrase)
+            for phrase in _sayable(texts)
+            if all(word in said for word in words_of(phrase))
+        )
+        for slot, texts in vocabulary._asdict().items()
+    }
+    for language in sorted(LANGUAGES, key=lambda each: each.code != expected):
+        meanings = [
+            Meaning(language, Action(slots.pop("action", Action.PLAY)), **slots)
+            for result in recognize_all(text, _intents(language), slot_lists=lists)
+            for slots in [{slot: each.value for slot, each in result.entities.items()}]
         ]
-        readings.sort(key=lambda each: (-len(each[0]), -len(each[1])))
-        for name, effect, rule in readings:
-            one = _Rule(
-                rule.template, frozenset({name}), rule.effects & {effect}, rule.bare & {effect}
-            )
-            if is_match(text, parse_sentence(self._sentence(one))):
-                return self._wish(self._places[name], effect)
-        return None
+        if meanings:
+            # The longest names win, and as with Assist, a light's before a place's.
+            return max(meanings, key=lambda it: (len(it.name + it.place + it.effect), len(it.name)))
+    return None
 
-    def _wish(self, place: Place, phrase: str) -> Wish:
-        effects = {
-            light.entity_id: effect
-            for light in place.lights
-            # Steady is a stop. As an effect, it would turn dark LEDs on.
-            if (effect := self._offers[light.effects].get(phrase)) and effect != EFFECT_OFF
+
+@cache
+def _intents(language: Language) -> Intents:
+    slots = {slot: f"{{{slot}}}" for slot in (*Vocabulary._fields, "action")}
+    actions = [{"in": _part(each, [language]), "out": each} for each in (Action.STOP, Action.NEXT)]
+    return Intents.from_dict(
+        {
+            "language": language.code,
+            "intents": {"effects": {"data": [{"sentences": _templates([language], slots)}]}},
+            "lists": {"action": {"values": actions}},
         }
-        first = next(iter(effects.values()), "")
-        return Wish(self.language, place, effects=effects, label=self._labels.get(first, first))
-
-    def _offer(self, effects: tuple[str, ...]) -> dict[str, str]:
-        """Return a light's effects by what they are called. A preset comes before a label."""
-        built_in = {phrase: key for phrase, key in self._built_in.items() if key in effects}
-        presets = {heard(name): name for name in effects if name not in self._labels}
-        return built_in | {phrase: name for phrase, name in presets.items() if _sayable(phrase)}
-
-    def _find_places(self, catalog: Catalog) -> dict[str, Place]:
-        by_area: dict[str | None, list[Exposed]] = defaultdict(list)
-        named: dict[str, Place] = {}
-        for light in catalog.lights:
-            by_area[light.area_id].append(light)
-            for phrase, name in {heard(name): name for name in light.names}.items():
-                named.setdefault(phrase, Place(name, [], is_area=False)).lights.append(light)
-        areas: dict[str, Place] = {}
-        for area_id, names in catalog.area_names.items():
-            if area_id in by_area:
-                for phrase in self._area_phrases(names):
-                    area = areas.setdefault(phrase, Place(names[0], [], is_area=True))
-                    area.lights.extend(by_area[area_id])
-        taken = self._phrases_for(catalog.other_lights)
-        # As with Assist's own sentences, a light's name comes before an area's.
-        return {
-            phrase: place
-            for phrase, place in (areas | named).items()
-            if _sayable(phrase) and phrase not in taken
-        }
-
-    def _area_phrases(self, names: Iterable[str]) -> set[str]:
-        return {
-            heard(form.format(area=name))
-            for name in names
-            if heard(name)
-            for form in ("{area}", *self.language.lights_of_area)
-        }
-
-    def _phrases_for(self, entities: Iterable[Exposed]) -> set[str]:
-        """Return some entities' names, also without the articles that our templates would skip."""
-        return {
-            phrase
-            for entity in entities
-            for name in entity.names
-            for phrase in self._without_articles(heard(name))
-        }
-
-    def _without_articles(self, phrase: str) -> set[str]:
-        return {phrase.removeprefix(article) for article in ("", *self.language.articles)}
-
-    def _make_rules(self, catalog: Catalog) -> Iterator[_Rule]:
-        language, nothing = self.language, frozenset[str]()
-        areas = {name for name, place in self._places.items() if place.is_area}
-        # To Assist, "play rainbow" on a speaker or in its area asks for a song.
-        speakers = self._phrases_for(catalog.music_players)
-        with_music = areas & self._area_phrases(
-            name
-            for player in catalog.music_players
-            for name in catalog.area_names.get(player.area_id or "", ())
-        )
-
-        # And "start the fan in the kitchen" is for the fan, whatever a preset is called.
-        appliances = self._phrases_for(catalog.appliances)
-        appliances.update(language.started_in_areas.split(", "))
-
-        def play(
-            template: str, names: frozenset[str], effects: frozenset[str], musical: set[str]
-        ) -> Iterator[_Rule]:
-            contested = {each for each in effects if self._without_articles(each) & appliances}
-            by_bare: dict[frozenset[str], set[str]] = defaultdict(set)
-            for name in names:
-                bare = effects - contested if name in areas else effects
-                by_bare[nothing if name in musical else bare].add(name)
-            for bare, alike in by_bare.items():
-                yield _Rule(template, frozenset(alike), effects, bare)
-
-        for effects, names in self._names_by_effects().items():
-            bare = frozenset(each for each in effects if not self._is_assists_own(each))
-            yield _Rule(language.set_to, names, effects, bare)
-            if language.play_in:
-                yield from play(language.play_on, names, effects, speakers)
-                yield from play(language.play_in, names & areas, effects, with_music)
-            else:
-                yield from play(language.play_on, names, effects, speakers | with_music)
-        if self._places:
-            yield _Rule(language.stop, frozenset(self._places), effects=nothing, bare=nothing)
-
-    def _names_by_effects(self) -> dict[frozenset[str], frozenset[str]]:
-        """Group the names, with presets apart so that the labels are not repeated for each ring."""
-        groups: dict[frozenset[str], set[str]] = defaultdict(set)
-        for name, place in self._places.items():
-            offered = frozenset(
-                phrase
-                for effects in {light.effects for light in place.lights}
-                for phrase in self._offers[effects]
-            )
-            groups[offered.intersection(self._built_in)].add(name)
-            groups[offered.difference(self._built_in)].add(name)
-        return {effects: frozenset(names) for effects, names in groups.items() if effects}
-
-    def _is_assists_own(self, phrase: str) -> bool:
-        if phrase in self._built_in:
-            return phrase in self._color_words
-        return is_assists_own(phrase, self.language)
-
-    def _sentence(self, rule: _Rule) -> str:
-        effect = the_effect = self.language.called_effect.format(effect=any_of(rule.effects))
-        if rule.bare:
-            article = f"[{'|'.join(self.language.articles)}]"
-            effect = f"({any_of(rule.bare)}|{effect})"
-            the_effect = f"({article}{self._after_article(rule.bare)}|{the_effect})"
-        return rule.template.format(
-            name=self._after_article(rule.names), effect=effect, the_effect=the_effect
-        )
-
-    def _after_article(self, phrases: frozenset[str]) -> str:
-        # Beside "ring", the name "the ring" would be a second match.
-        covered = {article + each for each in phrases for article in self.language.articles}
-        return any_of(phrases - covered)
+    )
 
 
-def _sayable(phrase: str) -> bool:
-    return bool(phrase.strip("- "))
+def _templates(languages: Sequence[Language], lists: Mapping[str, str]) -> list[str]:
+    def fill(slot: re.Match[str]) -> str:
+        template = lists.get(slot[1]) or _part(slot[1], languages)
+        # An empty list would match anywhere, so it gets a word that nobody says.
+        return "lp50xx" if template == "()" else template
+
+    return [re.sub(r"{(\w+)}", fill, sentence) for sentence in _SENTENCES]
+
+
+def _part(part: str, languages: Sequence[Language]) -> str:
+    """Return the template for a part of a sentence in any of some languages, accents or not."""
+    template = "|".join(each.words[part] for each in languages if part in each.words)
+    return re.sub(r"[^ -~]", lambda it: f"({it[0]}|{unaccented(it[0])})", f"({template})")
+
+
+def _sayable(texts: Iterable[str]) -> set[str]:
+    return {phrase for text in texts for phrase in spellings(text)}

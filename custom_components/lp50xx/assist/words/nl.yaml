@@ -1,0 +1,27 @@
+words:
+  can_you: "(kan|kun|wil|zou) (je|jij)|kunt u|ik wil"
+  please: "alsjeblieft|alstublieft|aub|graag|voor (mij|me)"
+  set: "zet|stel|verander|maak|doe|laat|mag|mogen|schakel"
+  play: "speel|start"
+  stop: "(stop|beëindig) ([het] effect|[de] effecten)"
+  next: "[speel|start|ga naar] [het] volgend[e] effect"
+  color_of: "[de] kleur van [in|op|van|bij]|in|op|van|bij"
+  the: "de|het"
+  lights: "[(alle|al|elk[e]|ieder[e]) [de|het]] (lamp[en]|licht[en]|verlichting)|effect"
+  at: "in|op|van|bij"
+  here: "hier|[deze] (kamer|ruimte)"
+  to: "[lamp[en]|licht[en]|verlichting] [kleur] ([in] op|naar|in) [de
+    kleur|de|het]|(lamp[en]|licht[en]|verlichting) [kleur]|kleur"
+  effect_before: "effect|preset"
+  effect_after: "effect"
+  verb_after: "in|af|(branden|schijnen) [hier|in de[ze] (kamer|ruimte)]|[kunnen]
+    (maken|zetten|doen|veranderen)"
+answers:
+  playing: "Effect {effect} gestart."
+  stopped: "Effect gestopt."
+  nothing_to_stop: "Er is geen effect actief."
+  unavailable: "Sorry, {name} is niet beschikbaar."
+  partly_unavailable: "Sommige lampen zijn niet beschikbaar."
+  ambiguous: "Sorry, er zijn meerdere lampen met de naam {name}."
+  not_allowed: "Sorry, je mag {name} niet bedienen."
+  failed: "Sorry, dat is niet gelukt."
