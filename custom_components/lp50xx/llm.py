@@ -12,15 +12,17 @@ from homeassistant.helpers import area_registry as ar, config_validation as cv, 
 from homeassistant.util.json import JsonObjectType
 import probatio
 
-from .assist.catalog import Exposed, async_exposed_lights
-from .assist.control import async_available, async_stop_effects
+from .assist.catalog import Exposed, async_exposed_lights, async_places
+from .assist.control import async_available, async_next_effect, async_stop_effects
 from .calls.values import PERCENT, find_effect, is_built_in, number_in
 from .const import DOMAIN
 from .driver.render.effects import EFFECTS
 from .driver.render.palettes import MAX_COLORS, MIN_COLORS, NO_PALETTE, PALETTES
-from .model.names import tidy
+from .model.names import folded
 
 AREA = "area"
+FLOOR = "floor"
+MAX_FIELD_LENGTH = 10_000  # a color's name for each LED of the longest ring
 MAX_NAMES_IN_ERROR = 20
 PROMPT = (
     f"Some lights are rings or rows of LEDs that can play effects, show a color for each LED, and"
@@ -38,6 +40,7 @@ def _field(name: str, kind: object, description: str, *, required: bool = False)
 _TARGET = {
     **_field(ATTR_NAME, str, "The light's name"),
     **_field(AREA, str, "An area's name. Without a light's name, all such lights in it"),
+    **_field(FLOOR, str, "A floor's name. With no name, area or floor, the user's area is meant"),
 }
 _COLOR = _field("color", str, f"Given as {_A_COLOR}")
 _BRIGHTNESS = _field(ATTR_BRIGHTNESS_PCT, int, "From 1 to 100")
@@ -95,8 +98,8 @@ class ActionTool(llm.Tool):
     async def async_call(
         self, hass: HomeAssistant, tool_input: llm.ToolInput, llm_context: llm.LLMContext
     ) -> llm.ToolResult:
-        data = {key: each for key, each in tool_input.tool_args.items() if not _is_blank(each)}
         try:
+            data = _given(tool_input.tool_args)
             return llm.ToolResult(data=await self._async_try(hass, data, llm_context))
         except Unauthorized:
             problem = "The user is not allowed to control this light."
@@ -114,7 +117,7 @@ class ActionTool(llm.Tool):
         # At 0 the action would show nothing, and the agent would report that it shows.
         if ATTR_BRIGHTNESS_PCT in data:
             number_in(ATTR_BRIGHTNESS_PCT, 1, 100, PERCENT)(data[ATTR_BRIGHTNESS_PCT])
-        lights = _find(hass, llm_context, data.pop(ATTR_NAME, None), data.pop(AREA, None))
+        lights = _find(hass, llm_context, data)
         if ATTR_EFFECT in data:
             # Where none has the effect, the action says which there are.
             lights = [light for light in lights if _has(light, data[ATTR_EFFECT])] or lights
@@ -155,6 +158,21 @@ class StopEffectTool(ActionTool):
         return {"success": True, "was_playing": stopped}
 
 
+class NextEffectTool(ActionTool):
+    """Goes on to the next effect, and says which that is."""
+
+    @override
+    async def _async_act(
+        self,
+        hass: HomeAssistant,
+        lights: list[str],
+        data: dict[str, Any],
+        llm_context: llm.LLMContext,
+    ) -> JsonObjectType:
+        effect = await async_next_effect(hass, lights, llm_context.context, **data)
+        return {"success": True, "playing": effect}
+
+
 TOOLS: tuple[llm.Tool, ...] = (
     GetLightsTool(),
     ActionTool(
@@ -183,6 +201,15 @@ TOOLS: tuple[llm.Tool, ...] = (
         title="Stop LED effect",
         description="Stops the effect on an LED light, which stays lit in its color.",
         fields={},
+    ),
+    NextEffectTool(
+        "next_effect",
+        title="Next LED effect",
+        description="Turns an LED light on with the next of its effects and presets.",
+        fields={
+            **_field("among", str, "One of: all (the default), effects, presets"),
+            **_field("previous", cv.boolean, "Whether to go back instead"),
+        },
     ),
     ActionTool(
         "set_leds",
@@ -234,29 +261,35 @@ def async_get_tools(
     return LLMTools(tools=list(TOOLS), prompt=PROMPT)
 
 
+def _given(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fields that are not blank, and refuse a huge one before it is read."""
+    for key, value in arguments.items():
+        if max(len(key), len(str(value))) > MAX_FIELD_LENGTH:
+            raise _ToolError(f"The field {key:.30} has more than {MAX_FIELD_LENGTH} characters.")
+    return {key: value for key, value in arguments.items() if not _is_blank(value)}
+
+
 def _is_blank(value: object) -> bool:
     """Return whether a value is what models put in fields that they have no use for."""
     return not value.strip() if isinstance(value, str) else value in (None, [], {})
 
 
-def _find(
-    hass: HomeAssistant, llm_context: llm.LLMContext, name: object, area: object
-) -> list[Exposed]:
-    """Return the exposed lights that a name and an area mean, as Assist's own tools would."""
+def _find(hass: HomeAssistant, llm_context: llm.LLMContext, data: dict[str, Any]) -> list[Exposed]:
+    """Take the target out of a call, and return its exposed lights as Assist's own tools would."""
     lights = {each.entity_id: each for each in async_exposed_lights(hass, llm_context.assistant)}
     if not lights:
         raise _ToolError("No such light is exposed any more.")
+    places = [name for place in async_places(hass) for name in place.names]
+    name = _as_spelled(data.pop(ATTR_NAME, None), [n for one in lights.values() for n in one.names])
+    area, floor = (_as_spelled(data.pop(field, None), places) for field in (AREA, FLOOR))
+    nearby = llm.async_get_match_preferences(hass, llm_context)
+    if not (name or area or floor):
+        area = _area_name(hass, nearby.area_id)
     problem = "Give a name or an area"
-    if name or area:
-        constraints = intent.MatchTargetsConstraints(
-            name=str(name) if name else None, area_name=str(area) if area else None
-        )
-        found = intent.async_match_targets(
-            hass,
-            constraints,
-            llm.async_get_match_preferences(hass, llm_context),
-            states=[state for each in lights if (state := hass.states.get(each))],
-        )
+    if name or area or floor:
+        constraints = intent.MatchTargetsConstraints(name=name, area_name=area, floor_name=floor)
+        states = [state for each in lights if (state := hass.states.get(each))]
+        found = intent.async_match_targets(hass, constraints, nearby, states=states)
         if found.is_match:
             return [lights[state.entity_id] for state in found.states]
         problem = (
@@ -265,15 +298,23 @@ def _find(
             else str(intent.MatchFailedError(found, constraints)).rstrip(".")
         )
     choices = [
-        f"{_name(light)} in {where}" if (where := _area_name(hass, light)) else _name(light)
+        f"{_name(light)} in {where}" if (where := _area_name(hass, light.area_id)) else _name(light)
         for light in _outermost(hass, list(lights.values()))[:MAX_NAMES_IN_ERROR]
     ]
     raise _ToolError(f"{problem}. This tool works on lights such as: {', '.join(choices)}.")
 
 
+def _as_spelled(given: object, names: list[str]) -> str | None:
+    """Return a name in the house's own spelling, as Assist is stricter about that."""
+    if not given:
+        return None
+    wanted = folded(given)
+    alike = [name for name in names if folded(name) == wanted]
+    return alike[0] if alike and given not in alike else str(given)
+
+
 def _has(light: Exposed, effect: object) -> bool:
-    listed = {each.casefold() for each in light.effects}
-    return tidy(effect).casefold() in listed or bool(find_effect(effect, light.effects))
+    return folded(effect) in map(folded, light.effects) or bool(find_effect(effect, light.effects))
 
 
 def _leds(hass: HomeAssistant, light: Exposed) -> list[str]:
@@ -296,8 +337,8 @@ def _names(hass: HomeAssistant, lights: list[Exposed]) -> list[str]:
     return [_name(light) for light in _outermost(hass, lights)]
 
 
-def _area_name(hass: HomeAssistant, light: Exposed) -> str | None:
-    area = ar.async_get(hass).async_get_area(light.area_id or "")
+def _area_name(hass: HomeAssistant, area_id: str | None) -> str | None:
+    area = ar.async_get(hass).async_get_area(area_id or "")
     return area.name if area else None
 
 
@@ -305,7 +346,7 @@ def _describe(hass: HomeAssistant, light: Exposed) -> JsonObjectType:
     offered = [each for each in light.effects if each != EFFECT_OFF]
     return {
         "names": [*light.names] or [light.entity_id],
-        AREA: _area_name(hass, light),
+        AREA: _area_name(hass, light.area_id),
         "leds": len(_leds(hass, light)) or 1,
         "effects": [each for each in offered if is_built_in(each)],
         "presets": [each for each in offered if not is_built_in(each)],

@@ -1,7 +1,7 @@
 """The tools for LLM agents."""
 
 from homeassistant.core import Context
-from homeassistant.helpers import llm
+from homeassistant.helpers import floor_registry as fr, llm
 import probatio
 import pytest
 
@@ -16,8 +16,8 @@ async def assist(home, hass):
 
 @pytest.fixture
 def api(hass, assist, ring):
-    async def api(context=None):
-        where = llm.LLMContext("test", context or Context(), "en", "conversation", None)
+    async def api(context=None, device=None):
+        where = llm.LLMContext("test", context or Context(), "en", "conversation", device)
         return await llm.async_get_api(hass, llm.LLM_API_ASSIST, where)
 
     return api
@@ -25,9 +25,9 @@ def api(hass, assist, ring):
 
 @pytest.fixture
 def use(api):
-    async def use(tool, context=None, **arguments):
+    async def use(tool, context=None, device=None, **arguments):
         call = llm.ToolInput(f"lp50xx__{tool}", arguments)
-        result = await (await api(context)).async_call_tool(call)
+        result = await (await api(context, device)).async_call_tool(call)
         assert result.error == ("error" in result.data)
         return result.data
 
@@ -37,7 +37,7 @@ def use(api):
 async def test_tools_are_offered_while_a_light_is_exposed(api, assist, hass):
     offered = await api()
     tools = {tool.name: tool for tool in offered.tools if tool.integration == "lp50xx"}
-    assert len(tools) == 7
+    assert len(tools) == 8
     for tool in tools.values():
         schema = probatio.to_openapi(tool.parameters, custom_serializer=offered.custom_serializer)
         assert all(
@@ -66,6 +66,17 @@ async def test_effects_and_palettes(use, home, hass, ring, chip, hass_admin_user
     assert chip.leds() == [DARK] * 8
 
 
+async def test_next_effect(use, home, ring, chip):
+    await home.on(ring, "blue")
+    await home.call("lp50xx.save_preset", ring, name="Sea")
+    await home.on(ring, "red", effect="blink")
+    assert (await use("next_effect", name="Ring"))["playing"] == "breathe"
+    assert (await use("next_effect", name="Ring", previous=True))["playing"] == "blink"
+    assert (await use("next_effect", name="Ring", among="presets"))["playing"] == "Sea"
+    assert chip.leds() == [BLUE] * 8
+    assert "presets" in (await use("next_effect", name="Ring", among="songs"))["error"]
+
+
 async def test_pictures_and_presets(use, assist, home, ring, chip):
     await use("set_leds", name="Ring", colors=["red", "black"] * 8, brightness_pct=100)
     assert chip.leds() == [RED, DARK] * 4
@@ -80,6 +91,32 @@ async def test_pictures_and_presets(use, assist, home, ring, chip):
     assert (second["leds"], second["presets"]) == (8, [])
     await use("play_effect", area="den", effect="stripes")
     assert chip.leds() == [RED, DARK] * 4
+
+
+async def test_the_satellites_room_and_floors(use, assist, home, hass, ring, chip, other):
+    assist.move(BANK, "Den", floor_id=fr.async_get(hass).async_create("Kid\u2019s floor").floor_id)
+    assist.move(OTHER_BANK, "Hall")
+    await use("notify", device=home.device_of(OTHER_BANK), color="red")
+    assert (chip.leds(), other.leds()) == ([DARK] * 8, [RED] * 8)
+    await use("notify", device=home.device_of(OTHER_BANK), floor="kid's floor", color="blue")
+    assert (chip.leds(), other.leds()) == ([BLUE] * 8, [RED] * 8)
+
+
+async def test_names_count_however_they_are_typed(use, assist, home, ring, chip):
+    assist.alias(ring, "Kid\u2019s ring")
+    assist.move(ring, "Küche")
+    await home.on(ring, "blue")
+    await home.call("lp50xx.save_preset", ring, name="Ann\u2019s")
+    await home.off(ring)
+    await use("play_effect", name=" kid's  RING", area="Ku\u0308che", effect="ann's")
+    assert chip.leds() == [BLUE] * 8
+
+
+async def test_a_huge_text_is_refused_by_its_length(use):
+    huge = "red, " * 10**4
+    for field, value in (("name", huge), ("effect", huge), ("palette", [huge]), (huge, 1)):
+        error = (await use("play_effect", **{"name": "Ring", field: value}))["error"]
+        assert error == f"The field {field[:30]} has more than 10000 characters."
 
 
 @pytest.mark.parametrize("blank", [None, "", " ", [], {}])
