@@ -39,12 +39,15 @@ def arguments(function, position):
 
 
 def test_every_exception_and_repair_is_defined_and_used():
-    assert set(TEXTS["exceptions"]) == arguments("refusal", 0) | DRIVER_ERRORS | {"not_our_light"}
+    assert set(TEXTS["exceptions"]) == arguments("refusal", 0) | DRIVER_ERRORS | {
+        "not_our_light",
+        "cannot_save",
+    }
     assert set(TEXTS["issues"]) <= LITERALS
 
 
 def test_every_form_error_and_abort_is_defined_and_used():
-    defined = {key for flow in (*FLOWS.values(), *FIX_FLOWS) for key in flow["error"]}
+    defined = {key for flow in (*FLOWS.values(), *FIX_FLOWS) for key in flow.get("error", ())}
     assert defined - DRIVER_ERRORS == arguments("FieldError", 1)
     reasons = {
         node.value.value for node in NODES if isinstance(node, ast.keyword) and node.arg == "reason"

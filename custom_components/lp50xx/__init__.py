@@ -14,7 +14,7 @@ from .const import DOMAIN
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
 from .frontend import async_setup_card
 from .services import async_setup_services
-from .storage.store import create_store
+from .storage.store import async_remove_files
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -88,7 +88,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> b
 
 async def async_remove_entry(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
     """Leave every chip dark and in standby, and forget the saved state."""
-    await create_store(hass, entry.entry_id).async_remove()
+    await async_remove_files(hass, entry.entry_id)
     await async_retire_chips(hass, entry)
 
 

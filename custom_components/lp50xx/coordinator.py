@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.core import Context, CoreState, HomeAssistant, callback
 
+from .commands.startup import start_up
 from .config.bus_record import BusRecord
 from .config.layout import layout_of
 from .driver.chips.base import Chip, Steps
@@ -49,7 +50,7 @@ class Lp50xxCoordinator:
         """Those of the entities that the layout gives rise to."""
         self._client = EngineClient(hass, entry, self.layout, self._take_status)
         self.engine = self._client.engine
-        self._store = PictureStore(hass, entry, lambda: self.picture)
+        self._store = PictureStore(hass, entry.entry_id)
         self._expiry = OverlayExpiry(hass.loop, self.async_post)
         self.indicators = Indicators(hass, entry, self.layout, self.listeners, self.async_post)
 
@@ -62,10 +63,19 @@ class Lp50xxCoordinator:
         """Show the saved picture on the chips that answer. The others get it when they do."""
         draft = Draft(await self._store.async_load(self.layout), now=clock.now())
         draft.repaint(Transition())
+        if self.hass.state is not CoreState.running:
+            start_up(draft)
         await self.indicators.async_start(draft)
         draft.finish()
         draft.remember(draft.states)
-        self._batcher = Batcher(self._client, draft, timeout=CALL_TIMEOUT, on_commit=self._commit)
+        self._batcher = Batcher(
+            self._client,
+            draft,
+            timeout=CALL_TIMEOUT,
+            write_presets=self._store.async_write_presets,
+            on_commit=self._commit,
+        )
+        self._store.async_follow(lambda: self.picture)
         self._expiry.follow(draft)
         shown = asyncio.Event()
         self._client.submit(draft.plans, lambda _failures: shown.set())
@@ -77,6 +87,7 @@ class Lp50xxCoordinator:
 
     async def async_stop(self, retire: Collection[str] = ()) -> None:
         """Save, close the bus, and leave all but the retired chips showing their lights."""
+        await self._batcher.async_finish_writing()
         if self._client.stopped:
             return
         self._batcher.abandon()
@@ -89,7 +100,7 @@ class Lp50xxCoordinator:
             plans = (plans_for_restart if self.hass.is_stopping else plans_for_reload)(self.picture)
         self._client.submit(plans, lambda _failures: None)
         self._client.stop(retire=retire)
-        await self._store.async_save()
+        await self._store.async_close(self.picture)
         await self._client.async_join(STOP_TIMEOUT)
 
     @callback
@@ -132,8 +143,7 @@ class Lp50xxCoordinator:
 
     def _commit(self, old: Picture, new: Draft) -> None:
         new.remember(new.topics)
-        if new.differs_when_saved(old):
-            self._store.async_schedule_save()
+        self._store.async_note_change(old, new)
         if new.overlays != old.overlays:
             self._expiry.follow(new)
         self.listeners.async_announce(new.topics)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.helpers import issue_registry as ir
@@ -50,7 +50,8 @@ class ChooseBusFlow(RepairsFlow):
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, str | int | float | None] | None
 ) -> RepairsFlow:
-    """Return the dialog for a bus that has moved or changed."""
+    """Return the dialog for a bus that has moved or changed, or for a file that was put aside."""
+    if data is None:
+        return ConfirmRepairFlow()
     issue = ir.async_get(hass).async_get_issue(DOMAIN, issue_id)
-    assert data is not None
     return ChooseBusFlow(str(data["entry_id"]), (issue and issue.translation_placeholders) or {})

@@ -302,7 +302,7 @@ async def test_the_limit(home):
 async def test_a_damaged_preset_costs_no_other(home, hass_storage, entry, caplog):
     await home.call("lp50xx.save_preset", BANK, name="Other")
     await home.shut_down(entry)
-    for presets in hass_storage[f"lp50xx.{entry.entry_id}"]["data"]["presets"].values():
+    for presets in hass_storage[f"lp50xx.{entry.entry_id}.presets"]["data"]["presets"].values():
         for preset in presets[:1]:
             preset["speed"] = 0
     await home.start_up(entry)

@@ -119,12 +119,14 @@ async def test_a_rings_earlier_pictures_are_kept(home, entry, chip):
     assert chip.leds() == [RED, DARK] * 4
 
 
-@pytest.mark.parametrize("part", ["fades", "overlays", "history"])
+@pytest.mark.parametrize("part", ["fades", "alerts", "history"])
 async def test_damage_to_these_costs_no_state(home, hass_storage, entry, chip, caplog, part):
     await home.call("lp50xx.set_leds", BANK, colors=["red", "black"] * 4, transition=600)
     await home.call("lp50xx.notify", OTHER_BANK, duration=0)
     await home.shut_down(entry)
-    for each in hass_storage[f"lp50xx.{entry.entry_id}"]["data"][part].values():
-        (each if part == "fades" else each[0])["color"] = "pink"
+    key = f"lp50xx.{entry.entry_id}" + ("" if part == "fades" else f".{part}")
+    stored = hass_storage[key]["data"][part]
+    for each in stored if part == "alerts" else stored.values():
+        (each[0] if part == "history" else each)["color"] = "pink"
     await home.start_up(entry)
     assert (home.state(LEDS[0]), caplog.text.count("is damaged")) == ("on", 1)

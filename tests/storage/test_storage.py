@@ -114,7 +114,7 @@ async def test_removing_leaves_chips_dark_and_in_standby(
     assert (other.registers[0], kernel.open_count(bus.path)) == (0, 0)
     chip.registers[0] = other.registers[0] = 0x40
     assert set(chip.leds() + other.leds()) == {DARK}
-    assert f"lp50xx.{entry.entry_id}" not in hass_storage
+    assert not [key for key in hass_storage if key.startswith("lp50xx")]
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,8 @@ class Draft(Picture):
         """Who makes the present edit."""
         self.topics: dict[Hashable, Any] = {}
         """What has changed and who did it: LEDs, `OverlaysOf` them, and owners of settings."""
+        self.preset_edits = 0
+        """How often a preset was saved or deleted, which has to be on disk before it counts."""
         self._batch = batch
         self._transitions: dict[Led, Transition] = {}
         """Of the LEDs with new states, the latest last."""
@@ -95,6 +97,7 @@ class Draft(Picture):
 
     def set_presets(self, ring: Ring, presets: RingPresets) -> None:
         """Give a ring its presets."""
+        self.preset_edits += presets.saved != self.presets[ring.key].saved
         self.presets[ring.key] = presets
         self.topics[ring.key] = self.cause
 
@@ -133,16 +136,11 @@ class Draft(Picture):
         self._chips.update(self.layout.chips)
         self.topics |= dict.fromkeys(self.layout.chips)
 
-    def differs_when_saved(self, old: Picture) -> bool:
-        """Return whether a finished draft has to be saved. Flashes and voice feedback are not."""
-
-        def alerts(picture: Picture, led: Led) -> list[Overlay]:
-            return [each for each in picture.overlays.get(led, ()) if each.from_action]
-
+    def changes_states_of(self, old: Picture) -> bool:
+        """Return whether a finished draft differs in states, fades, settings or presets shown."""
         return (
             self.settings != old.settings
             or self.presets != old.presets
-            or any(alerts(self, led) != alerts(old, led) for led in self._blends)
             or any(
                 self.states[led] != old.states[led]
                 or self.layer_of(led).level_fade != old.layer_of(led).level_fade
@@ -150,6 +148,14 @@ class Draft(Picture):
                 for led in self._transitions
             )
         )
+
+    def changes_alerts_of(self, old: Picture) -> bool:
+        """Return whether it differs in notifications or bars, the only overlays that are saved."""
+
+        def alerts(picture: Picture, led: Led) -> list[Overlay]:
+            return [each for each in picture.overlays.get(led, ()) if each.from_action]
+
+        return any(alerts(self, led) != alerts(old, led) for led in self._blends)
 
     def finish(self) -> set[str]:
         """Bring the plans up to date, and return the chips whose plans are new."""

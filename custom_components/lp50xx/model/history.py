@@ -30,9 +30,13 @@ class History:
         """Start empty."""
         self.of_ring: defaultdict[str, list[Memory]] = defaultdict(list)
         """By a ring's key, the newest first."""
+        self.revision = 0
 
     def add(self, ring: str, memory: Memory) -> None:
         """Remember a picture as a ring's newest."""
+        if self.of_ring[ring][:1] == [memory]:
+            return
+        self.revision += 1
         report = memory.brightness, memory.color, memory.kelvin
         others = [
             old for old in self.of_ring[ring] if (old.brightness, old.color, old.kelvin) != report

@@ -1,9 +1,10 @@
 """Gather one turn of the event loop's commands into a batch, which counts once it is shown."""
 
 import asyncio
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Coroutine, Iterable
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 from homeassistant.core import Context
 
@@ -26,6 +27,7 @@ class Command:
     context: Context | None = None
     callers: Collection[asyncio.Future[None]] = ()
     deadline: float = 0
+    edits_presets: bool = False
     error: Exception | None = None
 
     def answer(self) -> None:
@@ -55,6 +57,7 @@ class Batcher:
         picture: Picture,
         *,
         timeout: float,
+        write_presets: Callable[[Draft], Coroutine[Any, Any, None]],
         on_commit: Callable[[Picture, Draft], None],
     ) -> None:
         """Start from what the chips show. `on_commit` gets the old picture and the new."""
@@ -62,6 +65,8 @@ class Batcher:
         self._client = client
         self._loop = asyncio.get_running_loop()
         self._timeout = timeout
+        self._write_presets = write_presets
+        self._writing: asyncio.Task[None] | None = None
         self._on_commit = on_commit
         self._waiting: list[Command] = []
         self._batch: _Batch | None = None
@@ -76,6 +81,11 @@ class Batcher:
         command.deadline = self._loop.time() + self._timeout
         self._waiting.append(command)
         self._dispatch_soon()
+
+    async def async_finish_writing(self) -> None:
+        """Wait for presets that are on their way to the disk."""
+        while self._writing:
+            await asyncio.wait([self._writing])
 
     def abandon(self) -> None:
         """Fail every command that has not been answered."""
@@ -117,20 +127,40 @@ class Batcher:
         self._waiting = [command for command in self._waiting if not command.error]
 
     def _finish(self, batch: _Batch, failures: Failures) -> None:
-        if batch is not self._batch:
+        if batch is not self._batch or self._writing:
             return
-        self._batch = None
         if self._watchdog:
             self._watchdog.cancel()
         if failures and self._blame(batch.commands, failures):
-            # The others go again, which also undoes the parts of the failed that did arrive.
-            self._waiting[:0] = batch.commands
-            self._to_undo = batch.chips
+            self._go_again(batch)
+        elif batch.draft.preset_edits:
+            self._writing = self._loop.create_task(self._write_and_commit(batch))
         else:
-            old, self.picture = self.picture, batch.draft
-            self._on_commit(old, batch.draft)
-            for command in batch.commands:
-                command.answer()
+            self._commit(batch)
+
+    async def _write_and_commit(self, batch: _Batch) -> None:
+        try:
+            await self._write_presets(batch.draft)
+        except Exception as error:  # noqa: BLE001 (it is raised to the callers)
+            for command in (each for each in batch.commands if each.edits_presets):
+                command.error = command.error or error
+            self._go_again(batch)
+        else:
+            self._commit(batch)
+        finally:
+            self._writing = None
+
+    def _go_again(self, batch: _Batch) -> None:
+        """Apply the commands that have not failed anew, which also undoes the others."""
+        self._waiting[:0] = batch.commands
+        self._batch, self._to_undo = None, batch.chips
+        self._dispatch_soon()
+
+    def _commit(self, batch: _Batch) -> None:
+        old, self.picture, self._batch = self.picture, batch.draft, None
+        self._on_commit(old, batch.draft)
+        for command in batch.commands:
+            command.answer()
         self._dispatch_soon()
 
     def _blame(self, commands: Iterable[Command], failures: Failures) -> bool:
@@ -146,9 +176,10 @@ class Batcher:
 
 def _apply(draft: Draft, command: Command) -> None:
     """Apply a command. One that is refused has changed nothing by then."""
-    draft.cause = command.context
+    draft.cause, preset_edits = command.context, draft.preset_edits
     if not command.error:
         try:
             command.edit(draft)
         except Exception as error:  # noqa: BLE001 (it is raised to the caller)
             command.error = error
+    command.edits_presets = draft.preset_edits > preset_edits

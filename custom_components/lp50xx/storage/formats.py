@@ -1,23 +1,25 @@
 """States, fades and overlays as they are stored. Each reader refuses what is damaged."""
 
-from collections.abc import Callable
-from math import isfinite
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import probatio
 
+from ..driver.color import WHITE
+from ..driver.render.clock import FRAME_TIME
 from ..driver.render.effects import EFFECTS
 from ..driver.render.plan import Fade, Layer, Timing
 from ..model.fades import is_long
 from ..model.history import Memory
-from ..model.layout import Layout
+from ..model.layout import Layout, Led
 from ..model.overlays import Overlay, OverlayKind
-from ..model.presets import Preset, RingPresets
+from ..model.presets import Preset
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EffectOptions, LedState
 
-_NUMBER = probatio.All(probatio.Any(int, float), probatio.truth(isfinite))
-_POSITIVE = probatio.All(_NUMBER, probatio.Range(min=0, min_included=False))
+_NUMBER = probatio.All(probatio.Any(int, float), probatio.truth(lambda value: abs(value) < 1e15))
+_POSITIVE = probatio.All(_NUMBER, probatio.Range(min=1e-9))
 _SHARE = probatio.All(_NUMBER, probatio.Range(0, 1))
 _BYTE = probatio.All(int, probatio.Range(0, 255))
 _COLOR = probatio.All([_BYTE], probatio.Length(min=3, max=5), probatio.Coerce(tuple))
@@ -62,7 +64,7 @@ _FADES = _fields(
         "level_fade": probatio.Maybe(_fields({"start": _SHARE, **_FADE})),
     }
 )
-_OVERLAY = _fields(
+_ALERT = _fields(
     {
         "kind": probatio.In([OverlayKind.NOTIFICATION, OverlayKind.PROGRESS]),
         "priority": int,
@@ -70,12 +72,13 @@ _OVERLAY = _fields(
         "color": _COLOR,
         "kelvin": _KELVIN,
         "brightness": _BYTE,
-        "effect": probatio.Maybe(probatio.In(EFFECTS)),
+        "effect": probatio.Maybe(probatio.In(list(EFFECTS))),
         "percent": _NUMBER,
         "duration": _NUMBER,
         "age": _NUMBER,
-        "position": int,
-        "size": probatio.All(int, probatio.Range(min=1)),
+        "leds": {probatio.Optional(str): probatio.All(int, probatio.Range(0, 10_000))},
+        probatio.Optional("glide"): _fields({"start": _NUMBER, **_FADE}),
+        "size": probatio.All(int, probatio.Range(1, 10_000)),
     }
 )
 _MEMORY = _fields(
@@ -92,16 +95,27 @@ _PRESET = _fields(
     {
         "name": probatio.All(str, probatio.Length(min=1)),
         "states": probatio.All(dict, probatio.Length(min=1)),
-        "speed": _SPEED,
-        "palette": _PALETTE,
-        "latest": bool,
+        # Only in format 2, where they stood for those of the LEDs that had none.
+        probatio.Optional("speed", default=SPEED.default): _SPEED,
+        probatio.Optional("palette", default=PALETTE.default): _PALETTE,
+        probatio.Optional("latest", default=False): bool,
     }
 )
 
 
+_DEFAULTS = LedState().as_dict()
+
+read_number: Callable[[object], float] = probatio.Schema(_NUMBER)
+
+
+def write_state(state: LedState) -> dict[str, Any]:
+    """Return a state, without what it has in common with that of a new LED."""
+    return {key: value for key, value in state.as_dict().items() if value != _DEFAULTS[key]}
+
+
 def read_state(data: object) -> LedState:
-    """Return a state, of which `LedState.as_dict` gives the stored form."""
-    fields = _STATE(data)
+    """Return a state."""
+    fields = _STATE(_DEFAULTS | {"color": list(WHITE)} | data if isinstance(data, dict) else data)
     return LedState(
         on=fields["on"],
         gap=fields["gap"],
@@ -117,59 +131,69 @@ def read_state(data: object) -> LedState:
 
 def write_fades(layer: Layer, now: float) -> dict[str, Any] | None:
     """Return a layer's long fades, if it has any."""
-
-    def write[T](fade: Fade[T] | None) -> dict[str, Any] | None:
-        if not fade or not is_long(fade, now):
-            return None
-        fields = fade._asdict()
-        return {"left": fields.pop("end") - now, **fields}
-
-    fades = {"color_fade": write(layer.color_fade), "level_fade": write(layer.level_fade)}
+    fades = {
+        "color_fade": _write_fade(layer.color_fade, now)
+        if is_long(layer.color_fade, now)
+        else None,
+        "level_fade": _write_fade(layer.level_fade, now)
+        if is_long(layer.level_fade, now)
+        else None,
+    }
     return {"color": layer.color, **fades} if any(fades.values()) else None
 
 
 def read_fades(data: object, saved_at: float) -> Layer:
     """Return a layer with the stored fades. `saved_at` is on the clock of fades."""
-
-    def read(fade: dict[str, Any] | None) -> Fade[Any] | None:
-        return Fade(end=saved_at + fade.pop("left"), **fade) if fade else None
-
     fields = _FADES(data)
     return Layer(
         color=fields["color"],
-        color_fade=read(fields["color_fade"]),
-        level_fade=read(fields["level_fade"]),
+        color_fade=_read_fade(fields["color_fade"], saved_at),
+        level_fade=_read_fade(fields["level_fade"], saved_at),
     )
 
 
-def write_overlay(overlay: Overlay, now: float) -> dict[str, Any]:
-    """Return a notification or bar."""
-    return {
-        "kind": overlay.kind.value,
-        "priority": overlay.priority,
-        "id": overlay.id,
-        "color": overlay.color,
-        "kelvin": overlay.kelvin,
-        "brightness": overlay.brightness,
-        "effect": overlay.effect and overlay.effect.name,
-        "percent": overlay.percent,
-        "duration": overlay.duration,
-        "age": now - overlay.started,
-        "position": overlay.position,
-        "size": overlay.size,
+def write_alerts(stacks: Mapping[Led, Sequence[Overlay]], now: float) -> list[dict[str, Any]]:
+    """Return the notifications and bars from the lowest up, each once with its LEDs' positions."""
+    positions: dict[tuple[int, Overlay], dict[str, int]] = {}
+    for led, stack in stacks.items():
+        for depth, overlay in enumerate(each for each in stack if each.from_action):
+            alike = depth, replace(overlay, position=0)
+            positions.setdefault(alike, {})[led.key] = overlay.position
+    return [
+        {
+            "kind": overlay.kind.value,
+            "priority": overlay.priority,
+            "id": overlay.id,
+            "color": overlay.color,
+            "kelvin": overlay.kelvin,
+            "brightness": overlay.brightness,
+            "effect": overlay.effect and overlay.effect.name,
+            "percent": overlay.percent,
+            "duration": overlay.duration,
+            "age": now - overlay.started,
+            "size": overlay.size,
+            "leds": leds,
+        }
+        | ({"glide": glide} if (glide := _write_fade(overlay.glide, now)) else {})
+        for (_, overlay), leds in sorted(positions.items(), key=lambda each: each[0][0])
+    ]
+
+
+def read_alert(data: object, saved_at: float) -> dict[str, Overlay]:
+    """Return a notification or bar, by each LED's key. `saved_at` is on the clock of fades."""
+    fields = _ALERT(data)
+    positions, started = fields.pop("leds"), saved_at - fields.pop("age")
+    fields |= {
+        "kind": OverlayKind(fields["kind"]),
+        "effect": EFFECTS.get(fields["effect"]),
+        "glide": _read_fade(fields.get("glide"), saved_at),
     }
-
-
-def read_overlay(data: object, saved_at: float) -> Overlay:
-    """Return a notification or bar. `saved_at` is on the clock of fades."""
-    fields = _OVERLAY(data)
-    fields |= {"kind": OverlayKind(fields["kind"]), "effect": EFFECTS.get(fields["effect"])}
-    return Overlay(started=saved_at - fields.pop("age"), **fields)
+    return {key: Overlay(started=started, position=at, **fields) for key, at in positions.items()}
 
 
 def write_memory(memory: Memory) -> dict[str, Any]:
     """Return one of a ring's earlier pictures."""
-    states = {led.key: state.bare().as_dict() for led, state in memory.states.items()}
+    states = {led.key: write_state(state.bare()) for led, state in memory.states.items()}
     return memory._asdict() | {"states": states}
 
 
@@ -181,28 +205,29 @@ def read_memory(data: object, layout: Layout) -> Memory:
     return Memory(states=states, **fields)
 
 
-def write_preset(preset: Preset, *, latest: bool) -> dict[str, Any]:
-    """Return a preset, and whether it is its ring's latest."""
-    return {
-        "name": preset.name,
-        "states": {key: state.as_dict() for key, state in preset.states.items()},
-        "speed": SPEED.default,
-        "palette": PALETTE.default,
-        "latest": latest,
-    }
+def write_preset(preset: Preset) -> dict[str, Any]:
+    """Return a preset."""
+    return {"name": preset.name, "states": {k: write_state(s) for k, s in preset.states.items()}}
 
 
-def read_preset(data: object, others: RingPresets) -> RingPresets:
-    """Return a ring's presets with one more."""
+def read_preset(data: object) -> tuple[Preset, bool]:
+    """Return a preset, and whether format 2 had it as its ring's latest."""
     fields = _PRESET(data)
-    is_latest = fields.pop("latest")
     states = {key: read_state(each) for key, each in fields["states"].items()}
     for key, state in states.items():
         if state.effect:
-            speed, palette = state.options.speed, state.options.palette
-            options = state.options._replace(
-                speed=speed or fields["speed"], palette=palette or fields["palette"]
-            )
-            states[key] = state.playing(options, state.timing)
-    preset = Preset(name=fields["name"], states=states)
-    return RingPresets(saved=(*others.saved, preset), latest=preset if is_latest else others.latest)
+            own = state.options
+            speed, palette = own.speed or fields["speed"], own.palette or fields["palette"]
+            states[key] = state.playing(own._replace(speed=speed, palette=palette), state.timing)
+    return Preset(name=fields["name"], states=states), fields["latest"]
+
+
+def _write_fade[T](fade: Fade[T] | None, now: float) -> dict[str, Any] | None:
+    if not fade or fade.end < now + FRAME_TIME:
+        return None
+    fields = fade._asdict()
+    return {"left": fields.pop("end") - now, **fields}
+
+
+def _read_fade(fields: dict[str, Any] | None, saved_at: float) -> Fade[Any] | None:
+    return Fade(end=saved_at + fields.pop("left"), **fields) if fields else None
