@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import contextmanager
+from copy import deepcopy
 from datetime import UTC, datetime, timedelta
 import json
 from pathlib import Path
@@ -47,6 +48,22 @@ QUICK = settings(
     database=None,
     suppress_health_check=list(HealthCheck),
 )
+
+
+@st.composite
+def spoiled_copies(draw, data):
+    """Draw a copy of some JSON, with anything at all in one of its places."""
+
+    def places(value):
+        for key in value if isinstance(value, dict) else range(min(len(value), 3)):
+            yield value, key
+            if isinstance(value[key], dict | list):
+                yield from places(value[key])
+
+    found = list(places(copy := deepcopy(data)))
+    parent, key = found[draw(st.integers(0, len(found) - 1))]
+    parent[key] = draw(ANYTHING)
+    return copy
 
 
 async def until(condition, seconds=20):

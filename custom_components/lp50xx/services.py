@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components.light import ATTR_EFFECT, DOMAIN as LIGHT_DOMAIN
 from homeassistant.const import ATTR_ID, ATTR_NAME
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_batched_platform_entity_service
 from homeassistant.helpers.typing import VolDictType, VolSchemaType
@@ -15,6 +17,8 @@ import probatio
 from .calls import actions, fields
 from .calls.colors import parse_colors, parse_palette
 from .calls.dispatcher import Job, async_get_dispatcher
+from .calls.entities import async_targeted
+from .calls.sharing import exported, parse_presets
 from .calls.targets import (
     Target,
     note_named,
@@ -22,6 +26,7 @@ from .calls.targets import (
     through_helpers,
     to_delete,
     to_go_on,
+    to_import,
     to_play,
     to_save,
 )
@@ -32,7 +37,7 @@ from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
 from .driver.render import clock
-from .light import Lp50xxLight
+from .light import Lp50xxLight, async_find_light
 from .model.draft import Draft
 from .model.errors import refusal
 from .model.overlays import OverlayKind
@@ -86,12 +91,14 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     ),
     "save_preset": (actions.save_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
     "delete_preset": (actions.delete_preset, {probatio.Required(ATTR_NAME): parse_preset_name}),
+    "import_presets": (actions.import_presets, {probatio.Required("presets"): parse_presets}),
 }
 _OWN_TARGETS = {
     "play_effect": to_play,
     "next_effect": to_go_on,
     "save_preset": to_save,
     "delete_preset": to_delete,
+    "import_presets": to_import,
 }
 """Each ring has presets of its own, so for these a wider one does not always stand in."""
 
@@ -116,6 +123,10 @@ def async_setup_services(hass: HomeAssistant) -> None:
     register(
         "test_leds", func=_test_leds, schema=schema({}), supports_response=SupportsResponse.OPTIONAL
     )
+    # No entity action, which would pass over a chip that has died just before it is deleted.
+    hass.services.async_register(
+        DOMAIN, "export_presets", _export_presets, schema({}), SupportsResponse.ONLY
+    )
 
 
 async def _apply(action: Action, lights: list[Lp50xxLight], call: ServiceCall) -> None:
@@ -132,6 +143,19 @@ async def _apply(action: Action, lights: list[Lp50xxLight], call: ServiceCall) -
         chips = {chip for light in own for chip in light.chips}
         jobs.append(Job(coordinator=coordinator, chips=chips, work=edit))
     await async_get_dispatcher(call.hass).async_dispatch(call.service, call.context, *jobs)
+
+
+async def _export_presets(call: ServiceCall) -> dict[str, Any]:
+    hass, user_id, answer = call.hass, call.context.user_id, {}
+    user = await hass.auth.async_get_user(user_id) if user_id else None
+    for entity_id in sorted(async_targeted(hass, call.data, LIGHT_DOMAIN)):
+        if (light := async_find_light(hass, entity_id)) and light.ring and light.leds:
+            if user_id and not (user and user.permissions.check_entity(entity_id, POLICY_READ)):
+                raise Unauthorized(call.context, entity_id=entity_id, permission=POLICY_READ)
+            answer[entity_id] = {"presets": [exported(p, light.ring) for p in light.presets.saved]}
+    if not answer:
+        raise refusal("not_a_ring")
+    return answer
 
 
 async def _test_leds(lights: list[Lp50xxLight], call: ServiceCall) -> dict[str, Any]:

@@ -215,5 +215,17 @@ save_preset: &preset
 
 delete_preset: *preset
 
+export_presets:
+  target: *lights
+
+import_presets:
+  target: *lights
+  fields:
+    presets:
+      required: true
+      example: '[{"name": "Flag", "leds": ["red", "black", "blue"]}]'
+      selector:
+        object:
+
 test_leds:
   target: *lights

@@ -2,7 +2,6 @@
 
 import asyncio
 from contextlib import contextmanager
-from copy import deepcopy
 import errno
 import json
 from pathlib import Path
@@ -12,7 +11,7 @@ from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from homeassistant.util import file as file_util
-from hypothesis import given, strategies as st
+from hypothesis import given
 import pytest
 
 from custom_components.lp50xx.model.draft import Draft
@@ -21,7 +20,7 @@ from custom_components.lp50xx.model.picture import Picture
 from custom_components.lp50xx.storage.migration import migrated
 from custom_components.lp50xx.storage.reader import Reader
 
-from ..common import ANYTHING, BANK, BLUE, GREEN, LEDS, OTHER_BANK, QUICK, RED, fails, repairs
+from ..common import BANK, BLUE, GREEN, LEDS, OTHER_BANK, QUICK, RED, fails, repairs, spoiled_copies
 
 FLAG = [RED, BLUE] * 4
 
@@ -263,13 +262,6 @@ async def test_presets_whose_names_now_count_as_one_both_open(home, hass, entry,
         assert chip.leds() == shown
 
 
-def places(value, path=()):
-    yield path
-    if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(min(len(value), 2)):
-            yield from places(value[key], (*path, key))
-
-
 async def test_any_value_anywhere_is_read_or_noted(home, hass, entry, disk):
     await home.call("lp50xx.play_effect", LEDS[0], effect="comet", palette="ice", speed=2)
     await home.call("lp50xx.save_preset", BANK, name="Spark")
@@ -282,13 +274,9 @@ async def test_any_value_anywhere_is_read_or_noted(home, hass, entry, disk):
     files["old"] = as_format_2(disk)["data"]
 
     @QUICK
-    @given(place=st.sampled_from(list(places(files))[1:]), value=ANYTHING)
-    def read(place, value):
-        parent = spoiled = deepcopy(files)
-        for key in place[:-1]:
-            parent = parent[key]
-        parent[place[-1]] = value
-        if isinstance(old := spoiled.pop("old"), dict) and place[0] == "old":
+    @given(spoiled=spoiled_copies(files))
+    def read(spoiled):
+        if isinstance(old := spoiled.pop("old"), dict) and old != files["old"]:
             spoiled = (states := migrated(2, old))["moving"] | {"states": states}
         reader = Reader(picture := Picture.dark(layout), now=5, wall_clock=2e9)
         for name, data in spoiled.items():

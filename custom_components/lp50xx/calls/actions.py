@@ -15,7 +15,9 @@ from ..model.draft import Draft
 from ..model.errors import refusal
 from ..model.layout import Ring, common_effects
 from ..model.overlays import Overlay, OverlayKind
+from ..model.presets import Preset
 from .requests import request_of, with_known_effect
+from .sharing import exported
 from .targets import Target, outermost
 from .values import is_built_in, parse_effect
 
@@ -98,6 +100,20 @@ def save_preset(data: Data, targets: Sequence[Target], draft: Draft) -> None:
 def delete_preset(data: Data, targets: Sequence[Target], draft: Draft) -> None:
     """Forget one of a ring's presets."""
     presets.delete(draft, _rings(targets), data[ATTR_NAME])
+
+
+def import_presets(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+    """Add exported presets, all or none. One that differs from its namesake would destroy that."""
+    imported = {ring: draft.presets[ring.key] for ring in _rings(targets)}
+    for ring in imported:
+        for name, pattern in data["presets"].items():
+            new = Preset.fitted(name, pattern, ring)
+            if not (old := imported[ring].find(name)):
+                imported[ring] = imported[ring].including(new)
+            elif exported(old, ring) | {ATTR_NAME: name} != exported(new, ring):
+                raise refusal("preset_exists", name=name)
+    for ring, own in imported.items():
+        draft.set_presets(ring, own)
 
 
 def _carry_out(draft: Draft, targets: Sequence[Target], request: Request) -> None:

@@ -33,10 +33,11 @@ from .values import PERCENT, SECONDS, check_length, number_in, parse_id
 ATTR_COLOR = "color"
 MAX_DURATION = 86_400
 MAX_TRANSITION = 6553
+KELVIN = 1000, 40_000
 
 _LISTS = ("colors", "presets")
 """These fields have higher limits of their own."""
-_TIMES = {"x": 1, "\N{MULTIPLICATION SIGN}": 1, "%": 0.01}
+TIMES = {"x": 1, "\N{MULTIPLICATION SIGN}": 1, "%": 0.01}
 
 
 def _seconds(field: str, maximum: float) -> Callable[[object], float]:
@@ -90,9 +91,7 @@ COLOR: VolDictType = {
     **color_field(ATTR_RGBWW_COLOR, [5]),
     **color_field(ATTR_COLOR_NAME),
     probatio.Optional(ATTR_HS_COLOR): partial(parse_hs_color, field=ATTR_HS_COLOR),
-    probatio.Optional(ATTR_COLOR_TEMP_KELVIN): number_in(
-        ATTR_COLOR_TEMP_KELVIN, 1000, 40_000, {"k": 1}
-    ),
+    probatio.Optional(ATTR_COLOR_TEMP_KELVIN): number_in(ATTR_COLOR_TEMP_KELVIN, *KELVIN, {"k": 1}),
 }
 BRIGHTNESS: VolDictType = {
     probatio.Optional(ATTR_BRIGHTNESS): number_in(ATTR_BRIGHTNESS, 0, 255, {"%": 2.55}),
@@ -102,7 +101,7 @@ TRANSITION: VolDictType = {
     probatio.Optional(ATTR_TRANSITION): _seconds(ATTR_TRANSITION, MAX_TRANSITION)
 }
 SPEED_FIELD: VolDictType = {
-    probatio.Optional(SPEED.key): number_in(SPEED.key, SPEED.minimum, SPEED.maximum, _TIMES)
+    probatio.Optional(SPEED.key): number_in(SPEED.key, SPEED.minimum, SPEED.maximum, TIMES)
 }
 OVERLAY: VolDictType = {
     **COLOR,

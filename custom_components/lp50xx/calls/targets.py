@@ -68,9 +68,15 @@ def to_go_on(lights: Lights, data: Mapping[str, Any]) -> Lights:
 
 def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the widest rings, and any lit ones within them that are named themselves."""
+    widest = to_import(lights, {_NAMED: ()})
+    return [each for each in to_import(lights, data) if each in widest or each.is_on]
+
+
+def to_import(lights: Lights, data: Mapping[str, Any]) -> Lights:
+    """Return the widest rings, and any within them that are named themselves."""
     rings = _rings(lights)
     widest = {target.ring for target in outermost(targets_of(rings))}
-    return [each for each in rings if each.ring in widest or (each.is_on and _is_named(each, data))]
+    return [each for each in rings if each.ring in widest or _is_named(each, data)]
 
 
 def to_delete(lights: Lights, data: Mapping[str, Any]) -> Lights:

@@ -1,9 +1,11 @@
 """What a ring has shown, kept under a name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..driver.color import WHITE
+from .colors import as_taken_by
 from .errors import refusal
 from .layout import Led, Ring
 from .names import folded, tidy
@@ -20,6 +22,22 @@ class Preset:
     name: str
     states: Mapping[str, LedState]
     """By the key of each LED, in the ring's order. Those that are off are gaps."""
+
+    @classmethod
+    def fitted(cls, name: str, pattern: Sequence[LedState], ring: Ring) -> Preset:
+        """Return the preset in which a ring's LEDs repeat a pattern, each as far as it can."""
+        # A ring that is too short to reach a lit LED starts at the first.
+        first = next(place for place, state in enumerate(pattern) if state.on)
+        start, states = first if first >= len(ring.leds) else 0, {}
+        for place, led in enumerate(ring.leds, start):
+            state = pattern[place % len(pattern)]
+            if state.on:
+                color, kelvin = as_taken_by(led.kind, state.color, state.kelvin) or (WHITE, None)
+                state = state._replace(color=color, kelvin=kelvin)
+            if state.effect:
+                state = state.playing(state.options._replace(ring=ring.key), state.timing)
+            states[led.key] = state
+        return cls(name=name, states=states)
 
     def states_for(self, ring: Ring, brightness: int | None = None) -> dict[Led, LedState]:
         """Return the states for a ring as it is now, with the brightest LED at some brightness.
