@@ -83,6 +83,7 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
         {
             probatio.Required("percent"): number_in("percent", 0, 100, PERCENT),
             **fields.OVERLAY,
+            **fields.TRANSITION,
         },
     ),
     "dismiss": (

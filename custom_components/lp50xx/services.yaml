@@ -194,6 +194,7 @@ show_progress:
           unit_of_measurement: "%"
     color: *color
     brightness: *brightness
+    transition: *transition
     duration: *duration
     priority: *priority
     id: *id

@@ -1,4 +1,4 @@
-"""A bar that glides is, at every moment, the bar that stands at that length."""
+"""Bars that glide."""
 
 from dataclasses import replace
 from random import Random
@@ -11,6 +11,8 @@ from custom_components.lp50xx.driver.render.plan import Fade, LedPlan
 from custom_components.lp50xx.model.overlays import Overlay, OverlayKind
 from custom_components.lp50xx.model.plans import overlay_layer
 from custom_components.lp50xx.model.state import LedState
+
+from ..common import BANK, DARK, RED, fails
 
 
 @pytest.mark.parametrize("only_switches", [False, True])
@@ -40,3 +42,33 @@ async def test_a_gliding_bar_is_a_fade_for_each_led(entry, only_switches):
         plans = [LedPlan(overlay=each) for each in layers(bar)]
         assert forecast(plans, now).movement is not Movement.ANY_WAY
         assert forecast(plans, 110.001).movement is Movement.NONE
+
+
+async def test_a_bar_glides_on_from_where_it_is(clock, home, entry, bus, chip, shows):
+    async def progress(percent, **data):
+        await home.call("lp50xx.show_progress", BANK, percent=percent, color="red", **data)
+
+    await progress(100, transition=80, duration=0)
+    await clock(bus, 55)
+    await shows(range(6))
+    await progress(6.25, transition="50 s", duration=0)
+    await shows(range(6))
+    await clock(bus, 30)
+    await shows(range(3))
+    await progress(50)
+    await clock(bus, 5)
+    assert chip.leds() == [RED] * 4 + [DARK] * 4
+    with fails("out_of_range"):
+        await progress(0, transition=-1)
+
+
+async def test_a_new_bar_runs_down_by_itself_and_through_a_restart(clock, home, entry, bus, shows):
+    await home.call("lp50xx.show_progress", BANK, percent=0, transition=800)
+    await shows(range(8))
+    await clock(bus, 250)
+    await shows(range(6))
+    await home.shut_down(entry)
+    await home.start_up(entry, later=200)
+    await shows(range(4))
+    await clock(bus, 300)
+    await shows([0])

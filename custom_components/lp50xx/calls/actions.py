@@ -80,9 +80,9 @@ def show(kind: OverlayKind, data: Data, targets: Sequence[Target], draft: Draft)
         brightness=255 if request.brightness is None else request.brightness,
         effect=EFFECTS.get(effect or ""),
         percent=data.get("percent", 100),
-        duration=data.get("duration", DEFAULT_DURATION),
+        duration=data.get("duration", request.transition + DEFAULT_DURATION),
     )
-    alerts.show(draft, rows, overlay)
+    alerts.show(draft, rows, overlay, transition=request.transition)
 
 
 def dismiss(data: Data, targets: Sequence[Target], draft: Draft) -> None:
