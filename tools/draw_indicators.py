@@ -93,7 +93,7 @@ def _colors(overlay: Overlay | None, size: int) -> list[Color]:
         layer = overlay_layer(LED, LedState(), own, batch=0)
         color, level = pixel_of_layer(layer, moment, Dimming())
         emitted = to_color(tuple(share * perceptual(level) for share in color[:3]))
-        colors.append(tuple(map(max, emitted, UNLIT)))
+        colors.append(tuple(map(max, emitted, UNLIT, strict=True)))
     return colors
 
 

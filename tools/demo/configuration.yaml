@@ -56,20 +56,12 @@ script:
         target: {entity_id: light.ring}
         data: {color: dodgerblue, effect: blink, duration: 4, priority: 60, id: doorbell}
   timer:
-    alias: Timer
-    icon: mdi:timer-outline
-    mode: restart
+    alias: Timer bar
+    icon: mdi:progress-clock
     sequence:
-      - repeat:
-          count: 100
-          sequence:
-            - action: lp50xx.show_progress
-              target: {entity_id: light.ring}
-              data: {percent: "{{ 101 - repeat.index }}", color: orange, duration: 1, id: timer}
-            - delay: 0.1
-      - action: lp50xx.notify
+      - action: lp50xx.show_progress
         target: {entity_id: light.ring}
-        data: {color: orange, effect: heartbeat, duration: 2.4, id: timer}
+        data: {percent: 0, transition: 5, duration: 5, color: springgreen}
   voice:
     alias: Voice
     icon: mdi:microphone
