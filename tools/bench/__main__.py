@@ -17,7 +17,8 @@ import time
 import tracemalloc
 from unittest.mock import patch
 
-from homeassistant.const import __version__
+from homeassistant.const import MATCH_ALL, __version__
+from homeassistant.core import Event
 
 from custom_components.lp50xx.driver import engine
 from custom_components.lp50xx.driver.engine import frames as frames_module
@@ -36,6 +37,7 @@ FRAMES = 100_000
 SAVED = 12
 """Seconds after which the saves that follow adding a bus are done."""
 _SLEEP = time.sleep  # taken before Home Assistant forbids it on the event loop
+TIMER = "timer.tea"
 COLORS = ((255, 0, 0), (0, 0, 255))
 
 
@@ -120,6 +122,20 @@ async def rest(stand: Stand) -> None:
             wake_ups, writes = await rates()
             result = f"{wake_ups:.1f} wake-ups a second ({idle:.1f} when dark), {writes:.1f} writes"
             report(name, result, "15 more", wake_ups - idle <= 15)
+
+        await stand.on(board.banks, brightness=0)
+        (entry,) = stand.hass.config_entries.async_entries("lp50xx")
+        await home.add_indicator(stand.hass, entry, source=TIMER, light=board.banks[0])
+        await stand.hass.services.async_call("timer", "start", {"entity_id": TIMER}, blocking=True)
+        await asyncio.sleep(SAVED)
+        events: list[Event] = []
+        stop = stand.hass.bus.async_listen(MATCH_ALL, events.append)
+        wake_ups, writes = await rates()
+        stop()
+        await stand.hass.services.async_call("timer", "cancel", {"entity_id": TIMER}, blocking=True)
+        result = f"{wake_ups:.1f} wake-ups a second, {writes:.1f} writes, {len(events)} events"
+        met = wake_ups - idle <= 15 and not events
+        report("An indicator's ten-minute timer", result, "15 more, no events", met)
 
 
 async def animation(stand: Stand) -> None:
@@ -318,7 +334,7 @@ PARTS = {part.__name__: part for part in (wire, latency, rest, animation, memory
 
 async def _run(folder: Path, parts: list[str]) -> None:
     with Kernel(folder).installed() as kernel:
-        async with home.running(folder) as hass:
+        async with home.running(folder, "timer: {tea: {duration: 600}}") as hass:
             print(
                 f"Home Assistant {__version__}, Python {platform.python_version()}, "
                 f"{os.cpu_count()} {platform.machine()} cores"
