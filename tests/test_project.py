@@ -15,6 +15,7 @@ from custom_components.lp50xx.driver.chips import MODELS
 from custom_components.lp50xx.driver.chips.options import Choice
 from custom_components.lp50xx.driver.render.effects import EFFECTS
 from custom_components.lp50xx.driver.virtual.models import VirtualChain, VirtualLp55281
+from custom_components.lp50xx.model.colors import Whites
 
 from .common import BANK, ROOT, SOURCE, TEXTS
 
@@ -71,6 +72,7 @@ def test_every_step_and_field_is_defined_and_used(flow, file):
     assert set(FLOWS[flow]["step"]) == steps - ({"reconfigure"} if flow == "group" else set())
     from_core = {"model", "address", "name", "offset"}
     made = {*(f"module_{n}" for n in range(12)), "white_red", "white_green", "white_blue"}
+    made |= set(Whites._fields)
     for step in FLOWS[flow]["step"].values():
         assert set(step.get("data", ())) == set(step.get("data_description", ()))
         assert set(step.get("data", ())) <= LITERALS | from_core | made

@@ -14,14 +14,14 @@ from custom_components.lp50xx.driver.color import Color, Dimming, perceptual, to
 from custom_components.lp50xx.driver.render import clock
 from custom_components.lp50xx.driver.render.animate import pixel_of_layer
 from custom_components.lp50xx.indicators.kinds import kind_of
-from custom_components.lp50xx.model.colors import LedKind
+from custom_components.lp50xx.model.colors import PLAIN_RGB
 from custom_components.lp50xx.model.layout import Led
 from custom_components.lp50xx.model.overlays import Overlay
 from custom_components.lp50xx.model.plans import overlay_layer
 from custom_components.lp50xx.model.state import LedState
 
 LED = Led(
-    key="", chip="", index=0, kind=LedKind.RGB, channels={}, role="", number=0, effects=(), module=0
+    key="", chip="", index=0, gamut=PLAIN_RGB, channels={}, role="", number=0, effects=(), module=0
 )
 SIZE = 16
 CELL, SHRINK = 480, 4

@@ -18,7 +18,7 @@ from .const import DOMAIN, SUBENTRY_GROUP
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
-from .model.colors import LedKind, as_reported, kelvin_to_rgb, kind_of_all
+from .model.colors import Gamut, LedKind, as_reported, kelvin_to_rgb
 from .model.layout import ChipLayout, Led, Ring, listed_effects
 from .model.presets import RingPresets
 from .model.settings import PALETTE, SPEED
@@ -76,13 +76,16 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         """Offer what the LEDs can do."""
         super().__init__(coordinator, owner, key)
         self.leds = leds
-        self._kind = kind = kind_of_all({led.kind for led in leds})
+        self._gamut = Gamut.of_all({led.gamut for led in leds})
+        kind = self._gamut.kind
         self._attr_supported_color_modes = (
             {ColorMode.BRIGHTNESS}
             if kind is LedKind.WHITE
             else {ColorMode.COLOR_TEMP, COLOR_MODES.get(kind, ColorMode.COLOR_TEMP)}
         )
-        self._attr_min_color_temp_kelvin, self._attr_max_color_temp_kelvin = kind.kelvin_range
+        self._attr_min_color_temp_kelvin, self._attr_max_color_temp_kelvin = (
+            self._gamut.kelvin_range
+        )
         self._listed = [EFFECT_OFF, *listed_effects(leds)]
 
     @property
@@ -104,7 +107,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         self._attr_is_on = state.on
         self._attr_brightness = state.brightness
         self._attr_effect = state.effect or EFFECT_OFF
-        color, kelvin = as_reported(self._kind, state)
+        color, kelvin = as_reported(self._gamut, state)
         self._attr_extra_state_attributes = {}
         if state.effect in EFFECTS:
             # For scenes, which then have all that the effect looked like.
@@ -120,7 +123,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
         # Home Assistant reads only the one that goes with the mode.
         self._attr_rgb_color = self._attr_rgbw_color = self._attr_rgbww_color = cast("Any", color)
         if color:
-            self._attr_color_mode = COLOR_MODES[self._kind]
+            self._attr_color_mode = COLOR_MODES[self._gamut.kind]
         else:
             self._attr_color_mode = ColorMode.COLOR_TEMP if kelvin else ColorMode.BRIGHTNESS
 

@@ -6,7 +6,7 @@ import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualChain, VirtualLp55281
 
-from ..common import BANK, DARK, GREEN, LEDS, RED, Eye, until
+from ..common import BANK, DARK, GREEN, LEDS, RED, WHITE, Eye, fails, until
 
 RGBW, TUNABLE, RGBWW, SINGLE = LEDS[:4]
 WIRING = [
@@ -169,7 +169,7 @@ async def test_the_card_shows_whites(home, hass, hass_ws_client, lamps):
     await client.send_json_auto_id({"type": "lp50xx/subscribe", "entity_id": BANK})
     await client.receive_json()
     colors = (await client.receive_json())["event"]["colors"]
-    assert colors[:4] == ["#ffbaba", "#ffa655", "#ffa655", "#ffffff"]
+    assert colors[:4] == ["#ff8080", "#ffa655", "#ffa655", "#ffffff"]
 
 
 async def test_the_color_order_helper_spares_listed_leds(home, entry, chip):
@@ -181,8 +181,8 @@ async def test_the_color_order_helper_spares_listed_leds(home, entry, chip):
 async def test_an_lp55281(home, kernel):
     entry = await home.add(bus=kernel.i2c(chip := VirtualLp55281(0x4C)).path, model="lp55281")
     await home.rewire(entry, "wiring", leds=WIRING[:2])
-    await home.on("light.lp55281_0x4c_led_0", rgbw_color=(0, 255, 0, 255))
-    assert chip.leds() == [GREEN, RED, DARK, DARK]
+    await home.on("light.lp55281_0x4c_led_0", rgbw_color=(255,) * 4)
+    assert chip.leds() == [WHITE, RED, DARK, DARK]
 
 
 async def test_a_tlc5952_takes_what_its_levels_can_show(home, kernel):
@@ -205,7 +205,67 @@ async def test_a_color_means_the_same_white_everywhere(home, lamps, chip, color)
         ("lp50xx.set_leds", BANK, {"colors": [color] * 2}),
         ("lp50xx.play_effect", TUNABLE, {"color": color, "effect": "off"}),
         ("light.turn_on", BANK, {"color_name": color}),
+        ("lp50xx.notify", TUNABLE, {"color": color}),
     ):
         await home.on(TUNABLE, color_temp_kelvin=4321)
         await home.call(action, light, **data)
         assert pins(chip)[4:6] == nearest, action
+
+
+@pytest.mark.parametrize("color", ["pink", "lightblue", "khaki", "salmon"])
+@pytest.mark.parametrize("way", ["light.turn_on", "lp50xx.adjust"])
+async def test_a_pale_color_on_rgbw_looks_as_on_rgb(home, lamps, chip, color, way):
+    await home.on([RGBW, LEDS[4]], "red")
+    await home.call(way, [RGBW, LEDS[4]], color_name=color)
+    *tint, white = pins(chip)[:4]
+    seen, wanted = [part + white for part in tint], chip.leds()[4]
+    assert white > 0.1
+    assert [part / max(seen) for part in seen] == pytest.approx(
+        [part / max(wanted) for part in wanted], abs=0.012
+    )
+
+
+async def test_pink_keeps_its_tint_beside_two_whites(home, lamps, chip):
+    await home.on(RGBWW, "pink")
+    red, green, blue, cold, warm = pins(chip)[6:11]
+    assert red > 0.1 * (cold + warm) and blue > green == 0 and cold == warm > 0.5
+
+
+@pytest.mark.parametrize(("light", "span"), [(RGBW, slice(4)), (RGBWW, slice(6, 11))])
+async def test_a_step_of_nothing_holds_a_pale_color(home, clock, lamps, bus, chip, light, span):
+    await home.on(light, "pink")
+    await home.on(light, "lightgreen", transition=100)
+    await clock(bus, 40)
+    shown = pins(chip)[span]
+    await home.on(light, brightness_step=0)
+    await clock(bus, 100)
+    assert pins(chip)[span] == pytest.approx(shown, abs=0.02)
+
+
+async def test_the_whites_temperatures_are_options(home, entry, chip):
+    kelvins = {"white_kelvin": 2000, "warm_white_kelvin": 2200, "cold_white_kelvin": 8000}
+    await home.rewire(entry, "wiring", leds=WIRING, **kelvins)
+    ranges = [
+        tuple(home.attribute(light, f"{end}_color_temp_kelvin") for end in ("min", "max"))
+        for light in (RGBW, TUNABLE, RGBWW, LEDS[4], BANK)
+    ]
+    assert ranges == [(2000, 8000), (2200, 8000), (2200, 8000), (1800, 6600), (1800, 8000)]
+    await home.on(BANK, color_temp_kelvin=2000)
+    assert pins(chip)[:11] == [0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 1]
+    await home.call("lp50xx.adjust", BANK, color_temp_kelvin=8000)
+    assert (pins(chip)[4:6], home.attribute(BANK, "effect")) == ([0, 1], "off")
+
+    flow = await home.chip_form(entry, "wiring")
+    assert flow.field("white_kelvin").description["suggested_value"] == 2000
+    step = await flow.submit(warm_white_kelvin=5000, cold_white_kelvin=5000)
+    assert step["errors"] == {"warm_white_kelvin": "whites_out_of_order"}
+
+
+async def test_actions_and_pictures_take_white_channels(home, lamps, chip):
+    await home.call("lp50xx.set_leds", BANK, colors="(0, 0, 0, 255), white, 0 0 0 0 255")
+    assert pins(chip)[:4] + pins(chip)[6:11] == [0, 0, 0, 1, 0, 0, 0, 0, 1]
+    await home.call("lp50xx.adjust", RGBWW, rgbww_color=[0, 0, 0, 255, 0])
+    await home.call("lp50xx.notify", [RGBW, LEDS[4]], rgbw_color="0, 255, 0, 0")
+    assert (pins(chip)[:4], pins(chip)[9:11], chip.leds()[4]) == ([0, 1, 0, 0], [1, 0], GREEN)
+    with fails("invalid_channels"):
+        await home.call("lp50xx.adjust", RGBW, rgbw_color=[1, 2, 3])

@@ -8,7 +8,7 @@ from custom_components.lp50xx.const import Startup
 from custom_components.lp50xx.driver.chips import MODELS
 from custom_components.lp50xx.driver.chips.base import ChipConfig
 from custom_components.lp50xx.driver.render.wiring import RGB, Wiring
-from custom_components.lp50xx.model.colors import LedKind
+from custom_components.lp50xx.model.colors import PLAIN_RGB
 from custom_components.lp50xx.model.draft import Draft
 from custom_components.lp50xx.model.layout import ChipLayout, Layout, Led, Ring
 from custom_components.lp50xx.model.picture import Picture
@@ -20,7 +20,7 @@ LEDS = tuple(
         key=f"led_{n}",
         chip="chip",
         index=n,
-        kind=LedKind.RGB,
+        gamut=PLAIN_RGB,
         channels=dict(zip(RGB, range(3 * n, 3 * n + 3), strict=True)),
         role="led",
         number=n,

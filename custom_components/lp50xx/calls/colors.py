@@ -10,7 +10,7 @@ from homeassistant.util.color import color_hs_to_RGB, color_name_to_rgb
 
 from ..driver.color import Color
 from ..driver.render import palettes
-from ..model.colors import LedKind, converted
+from ..model.colors import converted
 from ..model.errors import refusal
 from ..model.state import EFFECT_OFF
 from .lists import places_in
@@ -78,7 +78,7 @@ def parse_palette(value: object, field: str = "palette") -> str:
             minimum=palettes.MIN_COLORS,
             maximum=palettes.MAX_COLORS,
         )
-    return palettes.spell_out([converted(color, LedKind.RGB) for color in colors])
+    return palettes.spell_out([converted(color) for color in colors])
 
 
 def _one_color_each(places: Sequence[object]) -> Iterator[object]:

@@ -19,12 +19,12 @@ from homeassistant.components.light import (
 from homeassistant.core import State
 
 from ..commands.request import Part, Request
-from ..model.colors import MAX_KELVIN, MIN_KELVIN, clamp_kelvin, kelvin_to_rgb
+from ..model.colors import clamp_kelvin, kelvin_to_rgb
 from ..model.layout import common_effects
 from ..model.picture import Picture
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EFFECT_MIXED, EFFECT_OFF
-from .fields import ATTR_COLOR
+from .fields import ATTR_COLOR, KELVIN
 from .values import check_length, find_effect, parse_effect
 
 _FLASH_SECONDS = {FLASH_SHORT: 1, FLASH_LONG: 10}
@@ -35,7 +35,7 @@ def request_of(data: Mapping[str, Any]) -> Request:
     """Return the request in some valid fields. Its effect is still as it was typed."""
     color = next((data[key] for key in _COLORS if key in data), None)
     if (kelvin := data.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
-        kelvin = clamp_kelvin(kelvin, (MIN_KELVIN, MAX_KELVIN))
+        kelvin = clamp_kelvin(kelvin, KELVIN)
         color = kelvin_to_rgb(kelvin)
     return Request(
         color=color,

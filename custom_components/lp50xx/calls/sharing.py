@@ -9,7 +9,7 @@ from homeassistant.util.json import JSON_DECODE_EXCEPTIONS, json_loads
 from ..driver.color import WHITE, Color
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
-from ..model.colors import LedKind, as_reported, kelvin_to_rgb
+from ..model.colors import Gamut, as_reported, kelvin_to_rgb
 from ..model.errors import refusal
 from ..model.layout import Ring
 from ..model.names import folded
@@ -40,7 +40,7 @@ type Pattern = Sequence[LedState]
 
 def exported(preset: Preset, ring: Ring) -> dict[str, Any]:
     """Return a ring's preset, with what its lit LEDs have in common said once."""
-    leds = [_written(led.kind, state) for led, state in preset.states_for(ring).items()]
+    leds = [_written(led.gamut, state) for led, state in preset.states_for(ring).items()]
     lit = [each for each in leds if each]
     common = {
         key: lit[0][key]
@@ -79,10 +79,10 @@ def parse_presets(value: object) -> dict[str, Pattern]:
     return patterns
 
 
-def _written(kind: LedKind, state: LedState) -> dict[str, Any]:
+def _written(gamut: Gamut, state: LedState) -> dict[str, Any]:
     if not state.on:
         return {}
-    kelvin, options = state.kelvin or as_reported(kind, state)[1], state.options
+    kelvin, options = as_reported(gamut, state)[1], state.options
     fields = {
         "color": f"{kelvin} K" if kelvin else _text_of(state.color),
         "brightness": state.brightness,

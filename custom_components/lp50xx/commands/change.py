@@ -66,7 +66,7 @@ def asked_by(draft: Draft, led: Led, request: Request, ring: Ring | None = None)
         transition=request.transition,
     )
     if request.color:
-        color = as_taken_by(led.kind, request.color, request.kelvin) or (old.color, old.kelvin)
+        color = as_taken_by(led.gamut, request.color, request.kelvin) or (old.color, old.kelvin)
         change = change._replace(color=color, shows_color=not request.effect)
     if on and not old.on and not request.brightness:
         # What lights up during a sunrise must not outshine it.

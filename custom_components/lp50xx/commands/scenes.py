@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..model.colors import as_reported, kind_of_all
+from ..model.colors import Gamut, as_reported
 from ..model.draft import Draft
 from ..model.layout import Led
 from ..model.picture import outline
@@ -63,7 +63,7 @@ def _fits(states: Mapping[Led, LedState], part: Part) -> bool:
     if request.is_off or not lit:
         return request.is_off and not lit
     state = outline(lit)
-    color, kelvin = as_reported(kind_of_all({led.kind for led in part.leds}), state)
+    color, kelvin = as_reported(Gamut.of_all({led.gamut for led in part.leds}), state)
     return (
         request.brightness in (None, state.brightness)
         and (request.kelvin == kelvin if request.kelvin else request.color in (None, color))

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from ..driver.color import to_color
+from ..driver.color import GAMMA
 from ..driver.render.wiring import PART
-from ..model.colors import LedKind, unmix
+from ..model.colors import unmix
 from ..model.draft import Draft
 from ..model.fades import is_long
 from ..model.layout import Led
@@ -58,7 +58,7 @@ def _holding_color(draft: Draft, led: Led, request: Request) -> Request:
         return request
     shown = draft.part_way(led).color
     shares = tuple(shown[PART[channel]] for channel in led.channels)
-    if led.kind is LedKind.TUNABLE:
-        color, kelvin, _gain = unmix(led.kind, shares)
-        return request._replace(color=color, kelvin=kelvin)
-    return request._replace(color=to_color(shares)) if led.has_color else request
+    color, kelvin, gain = unmix(led.gamut, shares)
+    if led.has_color:
+        color = tuple(round(part * gain ** (1 / GAMMA)) for part in color)
+    return request._replace(color=color, kelvin=kelvin)

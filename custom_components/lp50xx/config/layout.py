@@ -24,6 +24,7 @@ from ..driver.chips import MODELS
 from ..driver.chips.base import ChipConfig
 from ..driver.render.effects import EFFECTS
 from ..driver.render.wiring import RGB, Wiring
+from ..model.colors import Gamut, Whites
 from ..model.layout import ChipLayout, Layout, Led, Ring
 from .connection import port_of
 from .pins import ROLE_OUTPUT, module_uses, wired_leds
@@ -64,6 +65,11 @@ def chip_config(
     return ChipConfig(model=model, address=data[CONF_ADDRESS], options=options, leds=leds)
 
 
+def whites_of(data: Mapping[str, Any]) -> Whites:
+    """Return the colour temperatures of a chip's white LEDs."""
+    return Whites(**{key: data[key] for key in Whites._fields if key in data})
+
+
 def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any]) -> ChipLayout:
     key, data = subentry.subentry_id, subentry.data
     config = chip_config(data, kind, bus_options)
@@ -74,7 +80,7 @@ def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any
             key=f"{key}_{wired.role}_{wired.number}",
             chip=key,
             index=index,
-            kind=wired.kind,
+            gamut=Gamut.of(wired.kind, whites_of(data)),
             channels=wired.channels,
             role=wired.role,
             number=wired.number,

@@ -204,13 +204,17 @@ class ChipFlow(ConfigSubentryFlow):
         model = MODELS[self._data[CONF_MODEL]]
         with Problems() as problems:
             if user_input is not None:
-                return self._update({CONF_WIRING: wiring.read(user_input.get(CONF_LEDS), model)})
+                leds = wiring.read(user_input.get(CONF_LEDS), model)
+                return self._update({CONF_WIRING: leds, **wiring.read_whites(user_input)})
         problems.details |= {"last": str(len(model.pins) - 1), "pin_names": model.driver.pin_names}
         return forms.show(
             self,
             "wiring",
-            {probatio.Optional(CONF_LEDS): wiring.led_list(model)},
-            user_input or {CONF_LEDS: self._data.get(CONF_WIRING, [])},
+            {
+                probatio.Optional(CONF_LEDS): wiring.led_list(model),
+                **forms.option_fields(wiring.WHITES),
+            },
+            user_input or {**self._data, CONF_LEDS: self._data.get(CONF_WIRING, [])},
             problems,
         )
 

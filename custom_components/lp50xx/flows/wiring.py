@@ -9,11 +9,16 @@ from ..calls.values import parse_whole_number
 from ..config.pins import listed_pins
 from ..const import CONF_LED, CONF_LEDS
 from ..driver.chips.base import Model
+from ..driver.chips.options import Amount
 from ..driver.render.wiring import Channel
-from ..model.colors import LedKind
+from ..model.colors import LedKind, Whites
 from . import forms
 from .forms import FieldError
 
+WHITES = [
+    Amount(key, default=default, minimum=1500, maximum=10_000, unit="K")
+    for key, default in Whites()._asdict().items()
+]
 _FIELDS = (CONF_LED, *(channel.value for channel in Channel))
 
 
@@ -61,6 +66,16 @@ def read(typed: object, model: Model) -> list[dict[str, int]]:
             raise FieldError(CONF_LEDS, "shared_level", led=number, model=model.part)
         leds[number] = led
     return [leds[number] for number in sorted(leds)]
+
+
+def read_whites(typed: Mapping[str, float]) -> dict[str, int]:
+    """Return the whites' colour temperatures, of which the warm must be the lower."""
+    for option in WHITES:
+        forms.check_amount(option, typed[option.key])
+    whites = Whites(**{key: round(typed[key]) for key in Whites._fields})
+    if whites.warm_white_kelvin >= whites.cold_white_kelvin:
+        raise FieldError("warm_white_kelvin", "whites_out_of_order")
+    return whites._asdict()
 
 
 def check_fit(leds: Sequence[Mapping[str, int]], model: Model, field: str) -> None:

@@ -1,17 +1,20 @@
 """The kinds of LED, and what a colour means on each."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from enum import Enum
+from math import inf
+from typing import NamedTuple
 
 from homeassistant.util import color as color_util
 
-from ..driver.color import WHITE, Color, LinearColor, to_color, to_linear
+from ..driver.color import GAMMA, WHITE, Color, LinearColor, to_color, to_linear
 from ..driver.render.wiring import RGB, Channel
 from .state import LedState
 
 MIN_KELVIN, MAX_KELVIN = 1800, 6600
-# What white channels are taken to be. These are the most common LEDs.
-WARM_KELVIN, NEUTRAL_KELVIN, COLD_KELVIN = 2700, 4000, 6500
+"""What red, green and blue alone can show."""
+NEUTRAL_KELVIN = 4000
 
 _TWO_WHITES = (Channel.COLD_WHITE, Channel.WARM_WHITE)
 
@@ -35,17 +38,46 @@ class LedKind(Enum):
         """Return the kind that has just these channels."""
         return next((kind for kind in cls if set(kind.channels) == set(channels)), None)
 
-    @property
-    def kelvin_range(self) -> tuple[int, int]:
-        """The colour temperatures that it can show."""
-        return (MIN_KELVIN, MAX_KELVIN) if self is LedKind.RGB else (WARM_KELVIN, COLD_KELVIN)
+
+class Whites(NamedTuple):
+    """The colour temperatures of white channels. The defaults are the most common LEDs."""
+
+    white_kelvin: int = NEUTRAL_KELVIN
+    warm_white_kelvin: int = 2700
+    cold_white_kelvin: int = 6500
 
 
-def kind_of_all(kinds: Collection[LedKind]) -> LedKind:
-    """Return what a light over some kinds of LED goes by. Every coloured one takes RGB."""
-    if colored := [kind for kind in kinds if kind.has_color]:
-        return colored[0] if len(colored) == 1 else LedKind.RGB
-    return LedKind.TUNABLE if LedKind.TUNABLE in kinds else LedKind.WHITE
+class Gamut(NamedTuple):
+    """What a light can show."""
+
+    kind: LedKind
+    kelvin_range: tuple[int, int]
+    white_kelvin: int = NEUTRAL_KELVIN
+
+    @classmethod
+    def of(cls, kind: LedKind, whites: Whites) -> Gamut:
+        """Return that of one LED."""
+        plain, warm, cold = whites
+        if kind is LedKind.RGBW:
+            return cls(kind, (min(plain, warm), max(plain, cold)), white_kelvin=plain)
+        has_two = kind in (LedKind.TUNABLE, LedKind.RGBWW)
+        return cls(kind, (warm, cold) if has_two else (MIN_KELVIN, MAX_KELVIN))
+
+    @classmethod
+    def of_all(cls, gamuts: Collection[Gamut]) -> Gamut:
+        """Return what a light over some LEDs goes by. Every coloured one takes RGB."""
+        kinds = {each.kind for each in gamuts}
+        colored = [kind for kind in kinds if kind.has_color]
+        kind = LedKind.TUNABLE if LedKind.TUNABLE in kinds else LedKind.WHITE
+        if colored:
+            kind = colored[0] if len(colored) == 1 else LedKind.RGB
+        ends = [
+            end for each in gamuts if each.kind is not LedKind.WHITE for end in each.kelvin_range
+        ]
+        return cls(kind, (min(ends, default=MIN_KELVIN), max(ends, default=MAX_KELVIN)))
+
+
+PLAIN_RGB = Gamut.of(LedKind.RGB, Whites())
 
 
 def clamp_kelvin(kelvin: float, limits: tuple[int, int]) -> int:
@@ -53,86 +85,125 @@ def clamp_kelvin(kelvin: float, limits: tuple[int, int]) -> int:
     return round(min(max(kelvin, limits[0]), limits[1]))
 
 
-def kelvin_to_rgb(kelvin: int) -> Color:
-    """Return the colour of a colour temperature."""
-    return tuple(round(part) for part in color_util.color_temperature_to_rgb(kelvin))
+def kelvin_to_rgb(kelvin: int, limits: tuple[int, int] = (MIN_KELVIN, MAX_KELVIN)) -> Color:
+    """Return the colour of the nearest colour temperature within some limits."""
+    return tuple(map(round, color_util.color_temperature_to_rgb(clamp_kelvin(kelvin, limits))))
 
 
-def converted(color: Color, kind: LedKind) -> Color:
+def converted(color: Color, gamut: Gamut = PLAIN_RGB) -> Color:
     """Return a colour with as many parts as a coloured LED has, as Home Assistant converts it."""
-    if len(color) == len(kind.channels):
+    if len(color) == len(gamut.kind.channels):
         return color
     red, green, blue, *whites = color
     if len(whites) == 1:
         red, green, blue = color_util.color_rgbw_to_rgb(red, green, blue, whites[0])
     elif whites:
-        cold, warm = whites
+        (cold, warm), (_, lowest, highest) = whites, Whites()
         red, green, blue = color_util.color_rgbww_to_rgb(
-            red, green, blue, cold, warm, WARM_KELVIN, COLD_KELVIN
+            red, green, blue, cold, warm, lowest, highest
         )
-    if kind is LedKind.RGBW:
+    if gamut.kind is LedKind.RGBW:
         return color_util.color_rgb_to_rgbw(red, green, blue)
-    if kind is LedKind.RGBWW:
-        return color_util.color_rgb_to_rgbww(red, green, blue, WARM_KELVIN, COLD_KELVIN)
+    if gamut.kind is LedKind.RGBWW:
+        return color_util.color_rgb_to_rgbww(red, green, blue, *gamut.kelvin_range)
     return red, green, blue
 
 
-def nearest_white(color: Color) -> int:
-    """Return the colour temperature that Home Assistant takes a colour for."""
-    red, green, blue = converted(color, LedKind.RGB)
-    try:
-        xy = color_util.color_RGB_to_xy(red, green, blue)
-        return clamp_kelvin(color_util.color_xy_to_temperature(*xy), LedKind.TUNABLE.kelvin_range)
-    except ZeroDivisionError:  # far from any white
-        return COLD_KELVIN
-
-
-def as_taken_by(kind: LedKind, color: Color, kelvin: int | None) -> tuple[Color, int | None] | None:
+def as_taken_by(gamut: Gamut, color: Color, kelvin: int | None) -> tuple[Color, int | None] | None:
     """Return the colour and temperature that an LED keeps when it is given them, if it has any."""
-    if kind is LedKind.TUNABLE:
-        return WHITE, kelvin or nearest_white(color)
-    return (color, kelvin) if kind.has_color else None
+    if gamut.kind is LedKind.TUNABLE:
+        return WHITE, kelvin or clamp_kelvin(_nearest_white(color), gamut.kelvin_range)
+    return (color, kelvin) if gamut.kind.has_color else None
 
 
-def as_reported(kind: LedKind, state: LedState) -> tuple[Color | None, int | None]:
-    """Return the colour or else the temperature that a kind of light reports for a state."""
-    if kind is LedKind.WHITE:
+def as_reported(gamut: Gamut, state: LedState) -> tuple[Color | None, int | None]:
+    """Return the colour or else the temperature that a light reports for a state."""
+    if gamut.kind is LedKind.WHITE:
         return None, None
-    if state.kelvin or kind is LedKind.TUNABLE:
-        return None, clamp_kelvin(state.kelvin or NEUTRAL_KELVIN, kind.kelvin_range)
-    return converted(state.color, kind), None
+    if state.kelvin or gamut.kind is LedKind.TUNABLE:
+        return None, clamp_kelvin(state.kelvin or NEUTRAL_KELVIN, gamut.kelvin_range)
+    return converted(state.color, gamut), None
 
 
-def mix(kind: LedKind, color: Color, kelvin: int | None = None) -> LinearColor:
+def mix(gamut: Gamut, color: Color, kelvin: int | None = None) -> LinearColor:
     """Return how an LED's channels show a colour, or the colour temperature that it stands for."""
-    if kind is LedKind.RGB or not any(color):
-        return to_linear(converted(color, LedKind.RGB))
-    if kind is LedKind.WHITE:
+    if gamut.kind is LedKind.RGB or not any(color):
+        return to_linear(converted(color))
+    if gamut.kind is LedKind.WHITE:
         return 0, 0, 0, 1, 0
-    if kelvin is None and kind.has_color:
-        return to_linear(converted(color, kind))
-    kelvin = clamp_kelvin(kelvin or NEUTRAL_KELVIN, kind.kelvin_range)
-    if kind is LedKind.RGBW:
-        return _tinted_white(kelvin)
+    if kelvin is None and gamut.kind.has_color:
+        color = converted(color, gamut)
+        shares = [*(_tint(gamut, color, part) for part in range(3)), *to_linear(color)[3:]]
+        peak = max(to_linear(color))
+        return tuple(share / max(shares) * peak for share in shares)
+    kelvin = clamp_kelvin(kelvin or NEUTRAL_KELVIN, gamut.kelvin_range)
+    if gamut.kind is LedKind.RGBW:
+        return _tinted_white(gamut, kelvin)
     # The two add up to one, so that the light is as bright at every temperature.
-    warm = (1 / kelvin - 1 / COLD_KELVIN) / (1 / WARM_KELVIN - 1 / COLD_KELVIN)
+    lowest, highest = gamut.kelvin_range
+    warm = (1 / kelvin - 1 / highest) / (1 / lowest - 1 / highest)
     return 0, 0, 0, 1 - warm, warm
 
 
-def unmix(kind: LedKind, duties: Sequence[float]) -> tuple[Color, int | None, float]:
+def unmix(gamut: Gamut, duties: Sequence[float]) -> tuple[Color, int | None, float]:
     """Return the colour, colour temperature and gain that come closest to channels' duties."""
-    if kind is LedKind.TUNABLE:
+    if gamut.kind is LedKind.TUNABLE:
         cold, warm = duties
-        kelvin = (cold + warm) / (cold / COLD_KELVIN + warm / WARM_KELVIN)
-        return WHITE, round(kelvin), min(1, cold + warm)
-    peak = max(duties)
-    return to_color(tuple(duty / peak for duty in duties)) if kind.has_color else WHITE, None, peak
+        return WHITE, round(_kelvin_of_both(gamut, cold, warm)), min(1, cold + warm)
+    if not gamut.kind.has_color:
+        return WHITE, None, max(duties)
+    shares = tuple(duty / max(duties) for duty in duties)
+    plain = to_color(shares)
+
+    def needed(part: int) -> int:
+        def tint(value: int) -> float:
+            rgb = [value if each == part else min(plain[:3]) for each in range(3)]
+            return _tint(gamut, (*rgb, *plain[3:]), part)
+
+        return bisect_left(range(plain[part]), shares[part], lo=min(plain[:3]), key=tint)
+
+    color = (*map(needed, range(3)), *plain[3:])
+    return tuple(round(255 * part / max(color)) for part in color), None, max(duties)
 
 
-def _tinted_white(kelvin: int) -> LinearColor:
+def _tint(gamut: Gamut, color: Color, part: int) -> float:
+    """Return the light of red, green or blue in a colour with whites.
+
+    Home Assistant takes the white out of a colour before the curve. So what is left of a part
+    counts from on top of that white, where the curve is steeper.
+    """
+    value, whites = color[part] / 255, [each / 255 for each in color[3:]]
+    if not any(whites):
+        return float(value**GAMMA)
+    white, tint = max(whites), value - min(color[:3]) / 255
+    strength = sum((each / white) ** GAMMA for each in whites)
+    if gamut.kind is LedKind.RGBWW:
+        white *= color_util.color_temperature_to_rgb(_kelvin_of_both(gamut, *whites))[part] / 255
+    on_top = strength * ((white + tint) ** GAMMA - white**GAMMA)
+    return float(on_top + value**GAMMA - tint**GAMMA)
+
+
+def _kelvin_of_both(gamut: Gamut, cold: float, warm: float) -> float:
+    lowest, highest = gamut.kelvin_range
+    return (cold + warm) / (cold / highest + warm / lowest)
+
+
+def _nearest_white(color: Color) -> float:
+    """Return the colour temperature that Home Assistant takes a colour for."""
+    red, green, blue = converted(color)
+    try:
+        return color_util.color_xy_to_temperature(*color_util.color_RGB_to_xy(red, green, blue))
+    except ZeroDivisionError:  # far from any white
+        return inf
+
+
+def _tinted_white(gamut: Gamut, kelvin: int) -> LinearColor:
     """Use as much of a white channel as fits a colour temperature, and colours for the rest."""
-    wanted, own = (to_linear(kelvin_to_rgb(each))[:3] for each in (kelvin, NEUTRAL_KELVIN))
-    white = min(share / part for share, part in zip(wanted, own, strict=True))
+    wanted, own = (
+        to_linear(kelvin_to_rgb(each, gamut.kelvin_range))[:3]
+        for each in (kelvin, gamut.white_kelvin)
+    )
+    white = min(share / part for share, part in zip(wanted, own, strict=True) if part)
     shares = [
         *(max(0, share - white * part) for share, part in zip(wanted, own, strict=True)),
         white,

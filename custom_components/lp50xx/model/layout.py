@@ -9,7 +9,7 @@ from ..driver.chips.base import Chip, ChipConfig, Outputs
 from ..driver.chips.options import Setting
 from ..driver.render.effects import EFFECTS
 from ..driver.render.wiring import Channels, Wiring
-from .colors import LedKind
+from .colors import Gamut, LedKind
 from .settings import (
     OWN_PALETTES,
     PALETTE,
@@ -30,7 +30,7 @@ class Led:
     chip: str
     index: int
     """Its place in the chip's wiring and plan."""
-    kind: LedKind
+    gamut: Gamut
     channels: Channels
     role: str
     """The translation key of its light."""
@@ -42,6 +42,11 @@ class Led:
     native_effect: str | None = None
     only_switches: bool = False
     """Whether it is either on or off, and dims only together with others."""
+
+    @property
+    def kind(self) -> LedKind:
+        """Which channels it has."""
+        return self.gamut.kind
 
     @property
     def outputs(self) -> Outputs:

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..driver.chips.options import Setting
-from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
 from ..driver.render.plan import Layer, LedPlan, Plan
-from .colors import LedKind, mix, nearest_white
+from .colors import LedKind, as_taken_by, mix
 from .history import History, Memory
 from .layout import Layout, Led, Ring
 from .overlays import Overlay
@@ -145,13 +144,13 @@ class Picture:
     def shares_color(self, ring: Ring) -> bool:
         """Return whether a ring's LEDs have the same colour, as far as each can."""
         first = self.states[leader := min(ring.leds, key=_color_rank)]
-        kelvins = [self.states[led].kelvin for led in ring.leds if led.kind is LedKind.TUNABLE]
-        if kelvins and leader.has_color:
-            kelvins.append(first.kelvin or nearest_white(first.color))
-        whites = {mix(LedKind.TUNABLE, WHITE, kelvin) for kelvin in kelvins}
-        return len(whites) <= 1 and all(
-            _same_color(led, self.states[led], first) for led in ring.leds if led.has_color
-        )
+        for led in ring.leds:
+            wanted = first
+            if leader.has_color and (taken := as_taken_by(led.gamut, first.color, first.kelvin)):
+                wanted = first._replace(color=taken[0], kelvin=taken[1])
+            if not _same_color(led, self.states[led], wanted):
+                return False
+        return True
 
     def _palette_given(self, led: Led, state: LedState) -> str:
         ring = self.layout.ring_of(led, state.options.ring)
@@ -229,5 +228,5 @@ def _same_color(led: Led, one: LedState, other: LedState) -> bool:
         return True
     # Only an LED with colours reports whether it was given a temperature.
     return (not led.has_color or bool(one.kelvin) == bool(other.kelvin)) and (
-        mix(led.kind, one.color, one.kelvin) == mix(led.kind, other.color, other.kelvin)
+        mix(led.gamut, one.color, one.kelvin) == mix(led.gamut, other.color, other.kelvin)
     )

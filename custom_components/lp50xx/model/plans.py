@@ -6,7 +6,7 @@ from ..driver.color import BLACK, Color, LinearColor, to_linear
 from ..driver.render.effects import EFFECTS, Effect, EffectParams, without_hues
 from ..driver.render.palettes import along, colors_of
 from ..driver.render.plan import Animation, Fade, Layer, Timing
-from .colors import mix
+from .colors import as_taken_by, mix
 from .layout import Led
 from .overlays import Overlay
 from .picture import Picture
@@ -25,7 +25,7 @@ def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
     state = picture.states[led]
     if not state.on:
         return Layer(twin_key=batch)
-    color, animation = mix(led.kind, state.color, state.kelvin), None
+    color, animation = mix(led.gamut, state.color, state.kelvin), None
     if effect := EFFECTS.get(state.effect or ""):
         params = _params(picture, led, effect, color)
         color = params.color
@@ -48,8 +48,10 @@ def state_layer(picture: Picture, led: Led, *, batch: int) -> Layer:
 
 def overlay_layer(led: Led, state: LedState, overlay: Overlay, *, batch: int) -> Layer:
     """Return the layer that shows an overlay."""
-    source = overlay if overlay.color else state
-    color, animation = mix(led.kind, overlay.color or state.color, source.kelvin), None
+    color, animation = mix(led.gamut, state.color, state.kelvin), None
+    if overlay.color:
+        taken = as_taken_by(led.gamut, overlay.color, overlay.kelvin)
+        color = mix(led.gamut, overlay.color, taken and taken[1])
     if overlay.effect:
         animation = Animation(
             effect=overlay.effect if led.has_color else without_hues(overlay.effect),
@@ -122,7 +124,7 @@ def _params(picture: Picture, led: Led, effect: Effect, color: LinearColor) -> E
     if options.reverse:
         position = size - 1 - position
     second_color = _second_color(led, color, options.second_color)
-    palette = tuple(mix(led.kind, each) for each in colors_of(picture.palette_of(led, state)))
+    palette = tuple(mix(led.gamut, each) for each in colors_of(picture.palette_of(led, state)))
     if palette and effect.tinted and effect.colorful:  # it shows two colours
         color, second_color = palette[0], second_color if options.second_color else palette[-1]
     elif palette and effect.tinted:
@@ -149,4 +151,4 @@ def _second_color(led: Led, first: LinearColor, given: Color | None) -> LinearCo
     """Return the second colour, or one that stands out against the first."""
     if not led.has_color:
         return to_linear(BLACK)
-    return mix(led.kind, given or (_RED if first[2] > first[0] else _BLUE))
+    return mix(led.gamut, given or (_RED if first[2] > first[0] else _BLUE))

@@ -32,7 +32,7 @@ class Preset:
         for place, led in enumerate(ring.leds, start):
             state = pattern[place % len(pattern)]
             if state.on:
-                color, kelvin = as_taken_by(led.kind, state.color, state.kelvin) or (WHITE, None)
+                color, kelvin = as_taken_by(led.gamut, state.color, state.kelvin) or (WHITE, None)
                 state = state._replace(color=color, kelvin=kelvin)
             if state.effect:
                 state = state.playing(state.options._replace(ring=ring.key), state.timing)

@@ -38,14 +38,14 @@ def states_that_give_way(
 
 
 def _drive(led: Led, state: LedState) -> Drive:
-    color = mix(led.kind, state.color, state.kelvin)
+    color = mix(led.gamut, state.color, state.kelvin)
     shares = tuple(color[PART[channel]] for channel in led.channels)
     return Drive(shares=shares, gain=perceptual(state.brightness / 255))
 
 
 def _showing(led: Led, state: LedState, duties: Sequence[float]) -> LedState:
     """Return the state that comes closest to some duties."""
-    color, kelvin, gain = unmix(led.kind, duties)
+    color, kelvin, gain = unmix(led.gamut, duties)
     if led.has_color and color == state.color:
         kelvin = state.kelvin
     return state._replace(
