@@ -153,6 +153,7 @@ async def test_a_button_is_an_event(home, hass, indicate, shows):
         ("switch.pump", {}, ["on"], "off"),
         ("lock.door", {}, ["locked", "unlocked"], "unknown"),
         ("alarm_control_panel.house", {}, ["disarmed", "armed_away"], "unavailable"),
+        ("select.mode", {"options": ["", "Eco", "eco", "Max"]}, ["Eco", "Max"], "unknown"),
         ("person.me", {}, ["home"], "not_home"),
         ("cover.gate", {"supported_features": 3}, ["open"], "closed"),
         ("sensor.bin", {"device_class": "enum", "options": ["1", "2"]}, ["1", "2"], "unknown"),

@@ -115,8 +115,9 @@ def _usual_table(state: State) -> _Table:
         return table
     if state.domain == Platform.BINARY_SENSOR:
         return {STATE_ON: _ON_OF_CLASS.get(state.attributes.get(ATTR_DEVICE_CLASS, ""), _GOOD)}
-    if isinstance(options := state.attributes.get("options"), list | tuple) and options:
-        names = {state_key(str(each)): str(each) for each in options[:MAX_ROWS]}.values()
+    options = state.attributes.get("options")
+    listed = map(str, options[:MAX_ROWS] if isinstance(options, list | tuple) else ())
+    if names := {state_key(each): each for each in listed if each.strip()}.values():
         return {name: (color, EFFECT_OFF) for name, color in zip(names, cycle(_COLORS))}
     is_telling = state.state not in (STATE_OFF, STATE_UNAVAILABLE, STATE_UNKNOWN, "")
     return {state.state if is_telling else STATE_ON: _GOOD}
