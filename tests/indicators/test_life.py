@@ -102,16 +102,18 @@ async def test_reloads_restarts_and_edits_are_not_seen(
 
 
 @pytest.mark.parametrize("loaded", [True, False])
-async def test_it_follows_renames(home, hass, entry, car, tell, lit, loaded):
+async def test_it_follows_renames(home, hass, entry, car, tell, bus, chip, lit, loaded):
     if not loaded:
         await hass.config_entries.async_unload(entry.entry_id)
-    registry = er.async_get(hass)
-    hass.states.async_remove(CAR)
+    registry, eye = er.async_get(hass), Eye(bus, chip)
     registry.async_update_entity(CAR, new_entity_id="sensor.van")
+    hass.states.async_remove(CAR)
+    hass.states.async_set("sensor.van", "50")
     registry.async_update_entity(BANK, new_entity_id="light.hall")
     await hass.async_block_till_done()
     if not loaded:
         await home.reload(entry)
+    assert eye.writes == []
     await tell("sensor.van", 25)
     assert (lit(), repairs(hass)) == ([0, 1], [])
 

@@ -101,6 +101,8 @@ class Indicator:
 
     @callback
     def _async_state_changed(self, event: Event[EventStateChangedData]) -> None:
+        if async_source_of(self._hass, self._subentry.data) != self.entity_id:
+            return  # it is being renamed, and the LEDs stay as they are for the reload
         before = self.source.standing, self.source.brief
         self.source.update(event.data["new_state"])
         if (self.source.standing, self.source.brief) != before:
