@@ -111,6 +111,7 @@ globals:
           uint8_t *memory;
           size_t used;
           uint32_t tick, tick_at, rested_at;  // that tick began at `tick_at` ms
+          bool odd_turn;
 
           Run *at(size_t place) { return reinterpret_cast<Run *>(memory + place); }
 
@@ -190,6 +191,7 @@ globals:
             // A quarter of the time is for the node's other work.
             rested_at = millis() + std::min<uint32_t>((micros() - began) / 3000 + 1, 100);
             const bool retry = std::count(failed, failed + ADDRESSES, true);
+            odd_turn = !odd_turn;  // the loop would oversleep a timer that replaces the running one
             wake_for(next(answers), retry ? 50 : 0);
           }
 
@@ -203,7 +205,7 @@ globals:
             }
             if (!wait) return;
             if (const int32_t rest = rested_at - millis(); rest <= 100) wait = std::max(wait, rest);
-            App.scheduler.set_timeout(api::global_api_server, "lp50xx", wait, [this] { play(); });
+            App.scheduler.set_timeout(api::global_api_server, odd_turn ? "lp50xx 1" : "lp50xx 0", wait, [this] { play(); });
           }
 
           std::string report() {
@@ -340,7 +342,10 @@ globals:
         if (batch.size() > MAX_TEXT || !trial.batch()) error = "malformed";
         else if (deadline && (int32_t) (millis() - (uint32_t) deadline) > 0) error = "late";
         else real.batch();
-        if (real.timed) player.wake_for(player.next([](uint8_t) { return true; }), 0);
+        if (real.timed) {
+          player.wake_for(player.next([](uint8_t) { return true; }), 0);
+          App.scheduler.process_to_add();  // or the loop would sleep before it saw that timer
+        }
 
         reply["error"] = error;
         reply["results"] = real.results;
