@@ -97,7 +97,7 @@ async def test_an_unknown_version_is_named(home, esphome):
     assert PORCH in choices(flow)
     step = await flow.submit(bus=PORCH)
     assert step["errors"] == {"base": "package_version"}
-    assert step["description_placeholders"].items() >= {"found": "99", "known": "1"}.items()
+    assert step["description_placeholders"].items() >= {"found": "99", "known": "2"}.items()
 
 
 async def test_what_stands_in_the_way_is_named(home, node, esphome, wire):

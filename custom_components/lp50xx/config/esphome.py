@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
 
-from ..driver.bus.node_format import ACTION_PREFIX, VERSION
+from ..driver.bus.node_format import ACTION_PREFIX, VERSIONS
 from ..driver.errors import (
     DriverError,
     NodeAwayError,
@@ -45,7 +45,7 @@ def async_has_package(entry: ESPHomeConfigEntry) -> bool:
 
 @callback
 def async_find_action(entry: ESPHomeConfigEntry) -> UserService:
-    """Return the package's action on a connected node, or raise what stands in the way."""
+    """Return the package's newest action on a connected node, or raise what stands in the way."""
     path = nodes.path_of(entry)
     try:
         if entry.state is not ConfigEntryState.LOADED or not entry.runtime_data.available:
@@ -55,9 +55,9 @@ def async_find_action(entry: ESPHomeConfigEntry) -> UserService:
         raise NodeReplyError(path=path, problem=repr(error)) from error
     if not actions:
         raise NoPackageError(path=path)
-    if VERSION not in actions:
-        raise PackageVersionError(path=path, found=max(actions), known=VERSION)
-    return actions[VERSION]
+    if not (known := actions.keys() & VERSIONS):
+        raise PackageVersionError(path=path, found=max(actions), known=max(VERSIONS))
+    return actions[max(known)]
 
 
 class EsphomeCaller:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import ClassVar, Protocol
 
 from ..errors import DriverError
+from .playback import Playback
 from .transaction import Done, Outcome, Transaction, with_broadcasts
 
 
@@ -37,6 +38,8 @@ class Bus(ABC):
     kind: ClassVar[BusKind]
     is_remote: ClassVar[bool] = False
     """Whether each call takes a round trip, and so cannot be timed from here."""
+    playback: Playback | None = None
+    """Set while the bus is known to take runs."""
 
     def __init__(self, path: str) -> None:
         """Start closed."""

@@ -20,8 +20,10 @@ from ..errors import (
     UncertainError,
 )
 from . import I2cBus, Line, LooseLine, node_format
+from .node_clock import NodeClock
 from .node_format import Reply, Request, Result
 from .node_pace import WINDOW, Pace
+from .playback import Playback
 from .transaction import Done, Outcome, Read, Transaction, Write
 
 TIMEOUT = 4.0
@@ -36,6 +38,7 @@ _ERRORS: Mapping[str, type[DriverError]] = {
     "timeout": BusStuckError,
     "no_bus": NodeBusError,
     "barred": AddressBarredError,
+    "full": UncertainError,
 }
 
 
@@ -75,8 +78,9 @@ class NodeI2cBus(I2cBus):
         self._lock = threading.RLock()
         self._calls: deque[_Call] = deque()
         self._pace = Pace()
-        self._clock_offset: float | None = None
-        """What to add to our clock to get the node's, erring early."""
+        self._clock = NodeClock()
+        self._keeps_time = False
+        """Whether the node has had runs from us, so that every call sets its frames right."""
         self._responsive = True
         self._loss: DriverError | None = None
         """Why the node was lost. Until the bus is opened again, calls fail at once."""
@@ -186,9 +190,13 @@ class NodeI2cBus(I2cBus):
     def _send(self, call: _Call) -> None:
         call.sent_at = now = monotonic()
         call.expected = self._pace.sent(now, call.request.bits, writes=bool(call.request.writes))
-        offset = self._clock_offset
-        deadline = None if offset is None else round(1000 * (call.due + offset))
-        call.reply = self._caller(node_format.arguments(call.request, deadline), call.due - now)
+        self._keeps_time |= call.request.has_runs
+        arguments = node_format.arguments(
+            call.request,
+            deadline=self._clock.deadline(call.due),
+            mark=self._clock.mark(now) if self._keeps_time else None,
+        )
+        call.reply = self._caller(arguments, call.due - now)
         call.reply.add_done_callback(partial(self._finish, call))
 
     def _finish(self, call: _Call, future: Future[bytes]) -> None:
@@ -225,23 +233,38 @@ class NodeI2cBus(I2cBus):
 
     def _outcomes_of(self, call: _Call, reply: Reply) -> list[Outcome]:
         now = monotonic()
-        self._clock_offset = reply.clock / 1000 - now
+        assert call.sent_at is not None
+        self._clock.learn(reply.clock, after=call.sent_at + reply.busy, before=now)
         if reply.error == "late":
             raise NodeAwayError(path=self.path)
         if reply.error or len(reply.results) != len(call.addresses):
             raise NodeReplyError(path=self.path, problem=reply.error or "incomplete reply")
         if all(result.status == "ok" for result in reply.results):
-            assert call.sent_at is not None
             self._pace.answered(
                 bits=call.request.bits,
                 expected=call.expected,
                 busy=reply.busy,
                 round_trip=now - call.sent_at,
             )
+        self._note_playback(call.request, reply)
         return [
             self._outcome_at(address, _corrected(result, call.request, reply))
             for address, result in zip(call.addresses, reply.results, strict=True)
         ]
+
+    def _note_playback(self, request: Request, reply: Reply) -> None:
+        earlier = self.playback.unsettled if self.playback else frozenset()
+        playback = Playback(
+            memory=reply.memory,
+            held=reply.held,
+            unsettled=(earlier - request.writes).union(reply.held),
+            delay=self._pace.delay,
+            longest_delay=self._pace.longest_delay,
+            jitter=self._pace.jitter,
+            bit_time=self._pace.bit_time,
+            best_bit_time=min(self._pace.best_bit_time, self._pace.bit_time),
+        )
+        self.playback = playback if reply.memory else None
 
     def _outcome_at(self, address: int, result: Result) -> Outcome:
         self._failures[address] += result.misses
@@ -253,6 +276,7 @@ class NodeI2cBus(I2cBus):
     def _lose(self, error: DriverError) -> None:
         """Fail every unanswered call, as they all wait on one connection."""
         self._responsive, self._loss = False, error
+        self._keeps_time = False  # it may come back with another firmware
         for call in self._calls:
             if call.outcomes is None:
                 call.outcomes = [error] * len(call.addresses)

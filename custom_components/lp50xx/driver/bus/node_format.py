@@ -1,13 +1,16 @@
-"""The arguments and the reply of the action in `esphome/lp50xx.yaml`. This is a released format."""
+"""The arguments and reply of the actions in `esphome/lp50xx.yaml`. These are released formats."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 import json
+from math import inf
 from typing import NamedTuple
 
-from .transaction import Transaction
+from .playback import Held
+from .transaction import Run, Transaction, Write
 
 ACTION_PREFIX = "lp50xx_i2c_v"
-VERSION = 1
+VERSIONS = (1, 2)
+"""The second takes all that the first does, and runs as well."""
 MAX_BYTES = 64
 """In one transfer, a write's register included."""
 
@@ -23,6 +26,7 @@ class Request(NamedTuple):
     repeatable: bool = True
     """Whether carrying it out twice does no harm."""
     is_probe: bool = False
+    has_runs: bool = False
 
 
 class Result(NamedTuple):
@@ -43,25 +47,28 @@ class Reply(NamedTuple):
     """The seconds that the node spent on it."""
     clock: int
     """The node's milliseconds."""
+    memory: int
+    """Its bytes for runs, of which the first version has none."""
+    held: Mapping[int, Held]
 
 
 def encode(batch: Sequence[Transaction]) -> Request:
     """Return the request for some transactions, none of them empty."""
     parts, sizes = [], []
     for each in batch:
-        part = f"{each.address:02x}"
-        for write in each.writes:
-            part += f"w{write.register:02x}{write.values.hex()}"
-            sizes.append(1 + len(write.values))
+        part = f"{each.address:02x}{_writes(each.writes)}"
+        sizes += [1 + len(write.values) for write in each.writes]
         if each.read:
             part += f"r{each.read.size:02x}{each.read.register:02x}"
             sizes += (1, each.read.size)
-        parts.append(part)
+        parts.append(part + "".join(map(_run, each.runs)))
+    has_runs = any(each.runs for each in batch)
     return Request(
         text=" ".join(parts),
         bits=sum(map(_bits, sizes)),
         writes=frozenset(each.address for each in batch if each.writes),
-        repeatable=all(each.repeatable or not each.writes for each in batch),
+        repeatable=not has_runs and all(each.repeatable or not each.writes for each in batch),
+        has_runs=has_runs,
     )
 
 
@@ -70,10 +77,16 @@ def encode_probe(address: int) -> Request:
     return Request(f"{address:02x}r01", _bits(1), is_probe=True)
 
 
-def arguments(request: Request, deadline: int | None) -> dict[str, str | int]:
-    """Return the action's arguments. A node ignores them once its clock is past the deadline."""
+def arguments(
+    request: Request, deadline: int | None, mark: tuple[int, int] | None = None
+) -> dict[str, str | int]:
+    """Return the action's arguments, with a frame and its time on the node's clock if given.
+
+    A node ignores them once its clock is past the deadline.
+    """
     wrapped = 0 if deadline is None else (deadline + 2**31) % 2**32 - 2**31 or 1
-    return {"batch": request.text, "deadline": wrapped}
+    start = f"@{''.join(map(_time, mark))} " if mark else ""
+    return {"batch": start + request.text, "deadline": wrapped}
 
 
 def decode(data: bytes) -> Reply:
@@ -84,10 +97,33 @@ def decode(data: bytes) -> Reply:
         results = [
             Result(status, int(misses), bytes.fromhex(read)) for status, misses, read in fields
         ]
-        return Reply(reply["error"], results, reply["busy"] / 1e6, int(reply["clock"]))
+        chips = (chip.split(",") for chip in reply.get("held", "").split())
+        return Reply(
+            error=reply["error"],
+            results=results,
+            busy=reply["busy"] / 1e6,
+            clock=int(reply["clock"]),
+            memory=int(reply.get("memory", 0)),
+            held={int(address, 16): Held(int(size), int(late)) for address, size, late in chips},
+        )
     except (AttributeError, KeyError, TypeError) as error:
         raise ValueError(repr(error)) from error
 
 
 def _bits(size: int) -> int:
     return 9 * (1 + size) + 2
+
+
+def _writes(writes: Sequence[Write]) -> str:
+    return "".join(f"w{write.register:02x}{write.values.hex()}" for write in writes)
+
+
+def _run(run: Run) -> str:
+    start = run.cues[0].frame
+    until = start if run.until == inf else int(run.until)
+    cues = (f"t{cue.frame - start:04x}{_writes(cue.writes)}" for cue in run.cues)
+    return f"h{_time(start)}{_time(until)}{run.period:04x}{''.join(cues)}"
+
+
+def _time(count: int) -> str:
+    return f"{count % 2**32:08x}"

@@ -1,6 +1,7 @@
 """When a node may have its next frame."""
 
 from collections import deque
+from math import inf
 from statistics import median
 
 WINDOW = 6
@@ -20,13 +21,34 @@ class Pace:
     def __init__(self) -> None:
         """Assume ESPHome's default of 50 kHz, and no delay."""
         self._bit_times = deque([1 / 50_000], maxlen=_SAMPLES)
+        self.best_bit_time = inf
         self._round_trips = deque([0.0], maxlen=_SAMPLES)
         self._rested_at = 0.0
         self._turn_at = 0.0
 
+    @property
+    def bit_time(self) -> float:
+        """The seconds that a bit usually takes, with all that the node adds."""
+        return median(self._bit_times)
+
+    @property
+    def delay(self) -> float:
+        """The seconds that a call usually takes to get there."""
+        return median(self._round_trips) / 2
+
+    @property
+    def longest_delay(self) -> float:
+        """The most that one may take."""
+        return max(self._round_trips)
+
+    @property
+    def jitter(self) -> float:
+        """By how much one may take longer than another."""
+        return max(self._round_trips) - min(self._round_trips)
+
     def sent(self, now: float, bits: int, *, writes: bool = True) -> float:
         """Count a call, and return the seconds that it is expected to keep the node busy."""
-        expected = bits * median(self._bit_times)
+        expected = bits * self.bit_time
         self._rested_at = max(self._rested_at, now) + (expected + _OVERHEAD) / NODE_SHARE
         if writes:  # a read takes no frame's turn, or each health check would leave a gap
             # Or a slow link would get a window's worth of frames at once, and then none.
@@ -36,7 +58,9 @@ class Pace:
     def answered(self, *, bits: int, expected: float, busy: float, round_trip: float) -> None:
         """Put what a call really took in the place of what was expected."""
         self._rested_at += min(busy - expected, _LONGEST_SURPRISE) / NODE_SHARE
-        self._bit_times.append(busy / bits)
+        if bits:
+            self._bit_times.append(busy / bits)
+            self.best_bit_time = min(self.best_bit_time, busy / bits)
         self._round_trips.append(round_trip)
 
     def wait(self, now: float, unanswered: int) -> float:

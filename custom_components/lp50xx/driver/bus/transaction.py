@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import NamedTuple
 
 from ..errors import DriverError
@@ -24,6 +25,23 @@ class Read(NamedTuple):
     size: int
 
 
+class Cue(NamedTuple):
+    """The writes of one frame."""
+
+    frame: int
+    writes: tuple[Write, ...]
+
+
+class Run(NamedTuple):
+    """Cues in the order of time, for a bus that plays them by itself."""
+
+    cues: tuple[Cue, ...]
+    until: float = inf
+    """The frame from which none of it is played, however late that leaves it."""
+    period: int = 0
+    """The frames after which it is played again, or 0."""
+
+
 class Broadcast(NamedTuple):
     """An address that reaches several chips, and how many those are."""
 
@@ -41,6 +59,8 @@ class Transaction(NamedTuple):
     """Whether the writes are safe in any order, so that a retry may start from the first."""
     broadcast: Broadcast | None = None
     """Where the writes may go instead, if every chip that listens there needs the same."""
+    runs: tuple[Run, ...] = ()
+    """What to add to the chip's runs. A write drops those that it had."""
 
 
 type Outcome = bytes | DriverError
