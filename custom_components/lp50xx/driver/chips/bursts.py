@@ -53,6 +53,11 @@ def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:
     return writes
 
 
+def bits_of(writes: Sequence[Write]) -> int:
+    """Return the bit times that some writes take."""
+    return sum(TRANSFER_BITS + BYTE_BITS * len(write.values) for write in writes)
+
+
 def _difference(old: bytes, new: bytes) -> bytes:
     return (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
 

@@ -29,6 +29,7 @@ from .lp50xx_registers import (
     Value,
     arrange,
     bank_candidates,
+    blind_writes,
     encode,
     module_wirings,
     safe_writes,
@@ -163,7 +164,7 @@ class Lp50xx(RegisterChip[bytes]):
         mend = (
             () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
         )
-        self._registers = yield Transaction(address, mend, Read(CONFIG0, self._regmap.reset))
+        self._take_read((yield Transaction(address, mend, Read(CONFIG0, self._regmap.reset))))
 
     @override
     def flush(self) -> Flush:
@@ -171,8 +172,25 @@ class Lp50xx(RegisterChip[bytes]):
             return self.connect()
         if not self._registers[CONFIG0] & CHIP_EN:
             return self._leave_standby()
+        if maybe := self._whereabouts():
+            writes, registers = self.overwrite(maybe, self.image)
+            self.settle(registers)
+            return Transaction(self.config.address, tuple(writes))
         transaction, self._registers = self._update(self._registers, self.image)
         return transaction
+
+    @override
+    def change(self, old: bytes, image: bytes) -> tuple[Sequence[Write], bytes]:
+        transaction, new = self._update(old, image)
+        return transaction.writes if transaction else (), new
+
+    @override
+    def overwrite(self, maybe: Sequence[bytes], image: bytes) -> tuple[Sequence[Write], bytes]:
+        wanted = _Image.unpacked(image, self.config.model.modules)
+        writes, known = blind_writes(self._regmap, maybe, wanted.modules)
+        known = _with_dimmer_config(known, wanted.config)
+        rest, new = self.change(known, image)
+        return [*_config_writes(maybe[0], known), *writes, *rest], new
 
     @override
     def check(self, now: float) -> Steps:
@@ -183,7 +201,7 @@ class Lp50xx(RegisterChip[bytes]):
 
     @override
     def emitted(self) -> list[float]:
-        registers, modules = self._registers, self.config.model.modules
+        registers, modules = self.registers, self.config.model.modules
         if not registers or not registers[CONFIG0] & CHIP_EN or registers[CONFIG1] & GLOBAL_OFF:
             return [0.0] * 3 * modules
         return _duties(self._regmap.shown(registers, modules), registers[CONFIG1])
@@ -195,7 +213,7 @@ class Lp50xx(RegisterChip[bytes]):
 
     @override
     def inspect(self) -> Steps[dict[str, Any]]:
-        intended = self._registers
+        intended = self.registers
         found = yield from self._fetch(Read(CONFIG0, self._regmap.reset))
         return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
@@ -229,8 +247,7 @@ class Lp50xx(RegisterChip[bytes]):
         """Return the writes that show an image, and what the chip holds after them."""
         before, wanted = old, _Image.unpacked(image, self.config.model.modules)
         if reconfigures := wanted.config != old[CONFIG1]:
-            # While the picture changes, the dimmer of the old and new configurations holds.
-            before = _with_config(old, wanted.config | old[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
+            before = _with_dimmer_config(old, wanted.config)
         new = arrange(self._regmap, before, wanted.modules, wanted.bank_candidates)
         order = staged_writes if self._shares_registers else safe_writes
         writes, repeatable = order(
@@ -273,6 +290,11 @@ class Lp50xx(RegisterChip[bytes]):
 
 def _with_config(registers: bytes, config: int) -> bytes:
     return registers[:CONFIG1] + bytes([config]) + registers[MASK:]
+
+
+def _with_dimmer_config(registers: bytes, config: int) -> bytes:
+    """While the picture changes, the dimmer of the old and new configurations holds."""
+    return _with_config(registers, config | registers[CONFIG1] & (LOG_SCALE | GLOBAL_OFF))
 
 
 def _config_writes(old: bytes, new: bytes) -> list[Write]:

@@ -223,6 +223,29 @@ def safe_writes(
     ], False
 
 
+def blind_writes(
+    regmap: RegisterMap, maybe: Sequence[bytes], modules: Modules
+) -> tuple[list[Write], bytes]:
+    """Return writes that take a chip from any of several states to a known one, and that.
+
+    It has the colours that are wanted, outside the bank, and no brightness above any of the
+    states' or the wanted one. So no output strays, and one that is steady does not move.
+    """
+    new = bytearray(maybe[0])
+    new[MASK : regmap.bank] = bytes(regmap.bank - MASK)
+    end = regmap.color + len(modules.colors)
+    new[regmap.color : end] = modules.colors
+    masks = [regmap.mask(each) for each in maybe]
+    for module, gain in enumerate(modules.brightness):
+        gains = (
+            each[regmap.source(module, mask)[0]] for each, mask in zip(maybe, masks, strict=True)
+        )
+        new[regmap.brightness + module] = min(gain or 255, *gains)
+    # The modules' own registers are right before they leave the bank, which is written last.
+    spans = ((regmap.brightness, end), (MASK, regmap.brightness))
+    return [Write(first, bytes(new[first:stop])) for first, stop in spans], bytes(new)
+
+
 def _is_gentle(regmap: RegisterMap, old: bytes, new: bytes) -> bool:
     """Return whether no brightness moves far enough for any colour to stray, and the bank stays."""
     if old[: regmap.bank] != new[: regmap.bank]:

@@ -83,6 +83,10 @@ class _Image(NamedTuple):
     audio_sync: bool
     settings: Mapping[str, Any]
 
+    @property
+    def is_lit(self) -> bool:
+        return self.audio_sync or any(self.outputs)
+
 
 class Lp55281(RegisterChip[_Image]):
     """Four RGB modules, an audio LED and a boost converter."""
@@ -146,11 +150,27 @@ class Lp55281(RegisterChip[_Image]):
         # SPI has no acknowledge, but an absent chip reads as one value throughout.
         if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
             raise NoAnswerError(path=self.bus.path)
-        self._registers = registers
+        self._take_read(registers)
 
     @override
     def flush(self) -> Flush:
         return self._show(self.image)
+
+    @override
+    def change(self, old: bytes, image: _Image) -> tuple[Sequence[Write], bytes]:
+        new = self._registers_for(image, boost=image.is_lit or bool(old[ENABLES] & EN_BOOST))
+        return self._writes(old, new), new
+
+    @override
+    def overwrite(self, maybe: Sequence[bytes], image: _Image) -> tuple[Sequence[Write], bytes]:
+        new = self.change(maybe[-1], image)[1]
+        return [Write(0, new)], new
+
+    @override
+    def settle(self, registers: bytes) -> None:
+        super().settle(registers)
+        if registers:  # runs may have lit it meanwhile
+            self._dark_since = None
 
     @override
     def check(self, now: float) -> Steps:
@@ -162,7 +182,7 @@ class Lp55281(RegisterChip[_Image]):
 
     @override
     def emitted(self) -> list[float]:
-        registers = self._registers or bytes(ADC)
+        registers = self.registers or bytes(ADC)
         duties = [((value >> 6) + 1) * (value & 0x3F) / 252 for value in registers[:ALED]]
         return [*duties, registers[ALED] / 255]
 
@@ -172,7 +192,7 @@ class Lp55281(RegisterChip[_Image]):
 
     @override
     def inspect(self) -> Steps[dict[str, Any]]:
-        intended = self._registers
+        intended = self.registers
         found = yield from self._fetch(Read(0, ADC))
         return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
@@ -233,16 +253,20 @@ class Lp55281(RegisterChip[_Image]):
     def _show(self, image: _Image) -> Flush:
         if not self._registers:
             return self.connect()
+        if maybe := self._whereabouts():
+            writes, new = self.overwrite(maybe, image)
+            self.settle(new)
+            return Transaction(self.config.address, tuple(writes), repeatable=True)
         old, now = self._registers, time.monotonic()
-        if image.audio_sync or any(image.outputs):
+        if image.is_lit:
             self._dark_since, boost = None, True
         else:
             if self._dark_since is None:
                 self._dark_since = now
             boost = bool(old[ENABLES] & EN_BOOST) and now - self._dark_since < BOOST_LINGER
-        self._registers = new = bytes([*image.outputs, *self._controls(image, boost=boost), 0])
+        self._registers = new = self._registers_for(image, boost=boost)
 
-        writes = plain_writes(old, new, self.bus.max_burst if isinstance(self.bus, I2cBus) else 1)
+        writes = self._writes(old, new)
         starting = (new[ENABLES] & ~old[ENABLES] & (NSTBY | EN_BOOST)).bit_count()
         if starting:
             return self._start_up(writes, seconds=starting * _START_TIME)
@@ -250,6 +274,12 @@ class Lp55281(RegisterChip[_Image]):
             _write_over_spi(self.bus, writes)
             return None
         return Transaction(self.config.address, tuple(writes), repeatable=True) if writes else None
+
+    def _registers_for(self, image: _Image, *, boost: bool) -> bytes:
+        return bytes([*image.outputs, *self._controls(image, boost=boost), 0])
+
+    def _writes(self, old: bytes, new: bytes) -> Sequence[Write]:
+        return plain_writes(old, new, self.bus.max_burst if isinstance(self.bus, I2cBus) else 1)
 
     def _start_up(self, writes: Sequence[Write], *, seconds: float) -> Steps:
         yield from self._store(*writes)

@@ -1,11 +1,13 @@
 """Keep a copy of a chip's registers, and notice when something else changes them."""
 
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Collection, Sequence
-from typing import override
+from time import monotonic
+from typing import Any, Protocol, override
 
 from ..bus import Bus
-from ..bus.transaction import Read, Transaction
+from ..bus.transaction import Read, Transaction, Write
 from .base import Chip, ChipConfig, Steps
 from .options import OVERWRITTEN, Reading
 
@@ -16,7 +18,20 @@ OVERWRITE_WINDOW = 600
 """That many overwrites within this many seconds are no accident."""
 
 
-class RegisterChip[ImageT](Chip[ImageT]):
+class Playing(Protocol):
+    """Runs that a bus plays by itself, so that the chip's registers go by the clock."""
+
+    def now(self) -> bytes:
+        """Return what the chip holds. For any thread."""
+
+    def soon(self) -> Sequence[bytes]:
+        """Return all that a write which is sent now may find."""
+
+    def lately(self, seconds: float) -> Sequence[bytes]:
+        """Return all that a read which was sent some seconds ago may have found."""
+
+
+class RegisterChip[ImageT = Any](Chip[ImageT]):
     """A chip whose registers can be read back."""
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
@@ -24,15 +39,66 @@ class RegisterChip[ImageT](Chip[ImageT]):
         super().__init__(config, bus, neighbours)
         self._registers = b""
         """What the chip holds, or nothing while that is not known."""
+        self.playing: Playing | None = None
+        """What has been changing its lights since. The next flush ends that."""
+        self._adrift = False
+        """Whether they were read while runs that are not known were playing."""
         self._part = 0
         self._overwrites: deque[float] = deque(maxlen=OVERWRITES)
 
+    @property
+    def registers(self) -> bytes:
+        """What the chip holds by now, or nothing while that is not known."""
+        return playing.now() if (playing := self.playing) else self._registers
+
+    @abstractmethod
+    def change(self, old: bytes, image: ImageT) -> tuple[Sequence[Write], bytes]:
+        """Return the writes from some registers to an image, and the registers after them."""
+
+    @abstractmethod
+    def overwrite(self, maybe: Sequence[bytes], image: ImageT) -> tuple[Sequence[Write], bytes]:
+        """Return the same for a chip that holds any of several, and differs only in its lights.
+
+        Even if it holds none of them, the registers are as returned.
+        """
+
+    def settle(self, registers: bytes) -> None:
+        """Take what the chip holds, with nothing playing."""
+        self._registers, self.playing, self._adrift = registers, None, False
+
     @override
     def forget(self) -> None:
-        self._registers = b""
+        self.settle(b"")
+
+    def _take_read(self, registers: bytes) -> None:
+        self.settle(registers)
+        playback = self.bus.playback
+        self._adrift = bool(playback and self.config.address in playback.unsettled)
+
+    def _whereabouts(self) -> Sequence[bytes]:
+        """Return what a write may find on a chip that plays, or nothing if it does not."""
+        if self.playing:
+            return self.playing.soon()
+        return [self._registers] if self._adrift else []
 
     def _fetch(self, read: Read) -> Steps[bytes]:
         return (yield Transaction(self.config.address, read=read))
+
+    def _holds(self, reads: Sequence[Read], ignore: Collection[int]) -> Steps[bool]:
+        """Return whether some registers are as they should be."""
+        # Taken now, as later frames may go out before the answer.
+        playing, expected, began = self.playing, self._registers, monotonic()
+        is_known = expected and not self._adrift
+        if self.bus.is_remote:  # in one call
+            found = yield [Transaction(self.config.address, read=read) for read in reads]
+        else:
+            found = yield from self._fetch(*reads)
+        maybe = playing.lately(monotonic() - began) if playing else [expected]
+        registers = (read.register + place for read in reads for place in range(read.size))
+        return not is_known or all(
+            register in ignore or any(value == each[register] for each in maybe)
+            for register, value in zip(registers, found, strict=True)
+        )
 
     def _verify(self, now: float, vital: Read, *, ignore: Collection[int] = ()) -> Steps:
         """Compare the registers that a reset would change, and the next part of all of them."""
@@ -40,13 +106,9 @@ class RegisterChip[ImageT](Chip[ImageT]):
             yield from self.connect()
         total = len(self._registers)
         first, end = (total * part // _PARTS for part in (self._part, self._part + 1))
-        for read in (vital, Read(first, end - first)):
-            expected = self._registers  # taken now, as later frames may go out before the answer
-            found = yield from self._fetch(read)
-            if expected and any(
-                value != expected[register] and register not in ignore
-                for register, value in enumerate(found, read.register)
-            ):
+        part = Read(first, end - first)
+        for reads in [(vital, part)] if self.bus.is_remote else [(vital,), (part,)]:
+            if not (yield from self._holds(reads, ignore)):
                 self.forget()
                 self._overwrites.append(now)
                 break
