@@ -8,7 +8,7 @@ import threading
 from time import monotonic
 
 from ..bus import Bus
-from ..chips.base import Chip, ChipConfig, Steps, create_chips
+from ..chips.base import Chip, ChipConfig, Flush, Steps, create_chips
 from ..chips.options import ENABLE_LINE
 from ..color import LinearColor
 from ..render import clock
@@ -17,10 +17,13 @@ from ..render.wiring import Wiring
 from .frames import FrameClock
 from .health import HealthCheck
 from .inbox import Failures, Inbox, Job, Update
+from .player import Player
 from .runner import ChipRunner, Status
 from .sender import Sender
 
 CHECK_INTERVAL = 2.0
+_STOCKING_TIME = 1.2
+"""The most seconds that a stop waits for a bus that plays to have its laps."""
 
 
 class Engine:
@@ -45,7 +48,8 @@ class Engine:
             list(family) for _, family in groupby(runners, lambda r: r.chip.config.model.addresses)
         ]
         self._inbox = Inbox()
-        self._sender = Sender(bus, self._inbox.ring)
+        self._sender = Sender(bus, self._inbox.ring, self._work_for)
+        self._player = Player(bus, runners, self._sender)
         self._frames = FrameClock(bus, runners)
         self._health = HealthCheck(bus, runners, self._sender, interval=CHECK_INTERVAL)
         self._retiring: Collection[str] | None = None
@@ -83,7 +87,12 @@ class Engine:
     @property
     def frame_rate(self) -> float:
         """Frames a second of late, and 0 while nothing moves."""
-        return self._frames.rate
+        return self._player.rate if self.plays_on else self._frames.rate
+
+    @property
+    def plays_on(self) -> bool:
+        """Whether the bus times its own frames, and so goes on with them after a stop."""
+        return self._player.is_active
 
     def error_counts(self, key: str) -> dict[str, int]:
         """Return how often a chip went away, and how many of its transfers failed."""
@@ -111,6 +120,10 @@ class Engine:
             update.done(self._failures(update.plans))
 
     def _sleep_and_tick(self) -> None:
+        if self._player.is_active:
+            self._inbox.wait(max(0, min(self._player.step(), self._health.seconds_left())))
+            self._health.step()
+            return
         seconds = self._frames.seconds_left()
         if seconds > clock.FRAME_TIME:  # or else a check waits for the gap after the frame
             seconds = min(seconds, self._health.seconds_left())
@@ -131,6 +144,9 @@ class Engine:
         for job in self._inbox.take_jobs():
             self._sender.when_free([self._runners[job.chip]], partial(self._do, job))
         self._sender.collect()
+
+    def _work_for(self, runner: ChipRunner) -> Flush:
+        return self._player.flush(runner)
 
     def _follow(self, plans: Mapping[str, Plan]) -> list[ChipRunner]:
         frame = clock.current_frame()
@@ -199,6 +215,17 @@ class Engine:
             self._inbox.wait(None)
             self._sender.collect()
 
+    def _stock_up(self) -> None:
+        """Give a bus that plays on all that it can hold, and wait for every outcome."""
+        stop = monotonic() + _STOCKING_TIME
+        while self._player.is_active and monotonic() < stop:
+            seconds = self._player.stock()
+            if not (self._player.is_drawing or self._sender.busy):
+                break
+            self._inbox.wait(min(seconds, max(0, stop - monotonic())))
+            self._sender.collect()
+        self._wait_for_outcomes()
+
     def _finish(self, retire: Collection[str]) -> None:
         self._serve()
         self._wait_for_outcomes()
@@ -206,7 +233,7 @@ class Engine:
             if (runner := self._runners[key]).up:
                 self._sender.run(runner, runner.chip.retire(), lambda _succeeded: None)
                 self._sender.collect()
-        self._wait_for_outcomes()
+        self._stock_up()
         lines = {
             key: each.chip.config.options.get(ENABLE_LINE.key)
             for key, each in self._runners.items()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from time import monotonic
 
 from ..bus import Bus
-from ..chips.base import Chip, Steps, flush_fully
+from ..chips.base import Steps, flush_fully
 from ..errors import DriverError
 from ..render import clock
 from .runner import ChipRunner
@@ -86,11 +86,11 @@ class HealthCheck:
                 self._bus.close()  # the kernel cannot let go of an unplugged adapter that is open
 
         self._visiting.add(runner)
-        steps = self._revive(runner.chip) if reviving else runner.chip.check(self._round_began)
+        steps = self._revive(runner) if reviving else runner.chip.check(self._round_began)
         self._sender.run(runner, steps, finish)
 
-    def _revive(self, chip: Chip) -> Steps:
+    def _revive(self, runner: ChipRunner) -> Steps:
         self._bus.open()
-        yield from chip.connect()
-        yield from flush_fully(chip.flush)
-        yield from chip.check(self._round_began)
+        yield from runner.chip.connect()
+        yield from flush_fully(lambda: self._sender.work_for(runner))
+        yield from runner.chip.check(self._round_began)

@@ -29,7 +29,7 @@ class ChipRunner:
         """Start with the chip not heard from."""
         self.chip = chip
         self.wiring = wiring
-        self._plan: Plan | None = None
+        self.plan: Plan | None = None
         self._renderer: Renderer | None = None
         self.up = False
         self.doubted = False
@@ -42,38 +42,38 @@ class ChipRunner:
     @property
     def cannot_draw(self) -> bool:
         """Whether drawing its plan has failed. It then stays down, even if it answers."""
-        return self._renderer is None and self._plan is not None
+        return self._renderer is None and self.plan is not None
 
     def follow(self, plan: Plan, frame: int) -> None:
         """Take a new plan, and draw its first frame."""
-        self._plan = plan
+        self.plan = plan
         try:
             if self._renderer:
                 self._renderer.follow(plan, frame)
             else:
                 self._renderer = Renderer(self.chip, self.wiring, plan, frame)
         except Exception as error:  # noqa: BLE001 (a fault in drawing must not end the thread)
-            self._drawing_failed(error)
+            self.drawing_failed(error)
 
     def draw(self, frame: int) -> None:
         """Give the chip a frame for its next flush. With no plan, it stays dark."""
         try:
             if self._renderer:
                 self._renderer.draw(frame)
-            elif self._plan:
+            elif self.plan:
                 # All that can fail is tried, so that a lasting fault is one outage and not many.
-                self._renderer = Renderer(self.chip, self.wiring, self._plan, frame)
+                self._renderer = Renderer(self.chip, self.wiring, self.plan, frame)
                 self._renderer.draw(frame)
                 self._renderer.next_frame()
         except Exception as error:  # noqa: BLE001 (a fault in drawing must not end the thread)
-            self._drawing_failed(error)
+            self.drawing_failed(error)
 
     def next_frame(self) -> float:
         """Return the first frame that the chip needs, which is none while it is away."""
         try:
             return self._renderer.next_frame() if self._renderer and self.up else inf
         except Exception as error:  # noqa: BLE001 (a fault in drawing must not end the thread)
-            self._drawing_failed(error)
+            self.drawing_failed(error)
             return inf
 
     def succeeded(self) -> None:
@@ -103,6 +103,7 @@ class ChipRunner:
                 _LOGGER.error("Unexpected error on %s", self.chip.bus.path, exc_info=error)
             self._on_status(Status(error=cause, readings=dict(self.chip.readings)))
 
-    def _drawing_failed(self, error: Exception) -> None:
+    def drawing_failed(self, error: Exception) -> None:
+        """Note that its plan cannot be drawn."""
         self._renderer = None
         self.failed(error)

@@ -1,7 +1,7 @@
 """Send chips' transactions in batches, and follow up on outcomes that may come later."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from threading import get_ident
@@ -9,7 +9,7 @@ from typing import cast
 
 from ..bus import Bus, I2cBus
 from ..bus.transaction import Transaction
-from ..chips.base import Steps, batch_of
+from ..chips.base import Flush, Steps, batch_of
 from ..errors import UncertainError
 from .runner import ChipRunner
 
@@ -28,8 +28,11 @@ class _Sent:
 class Sender:
     """Never waits for a bus that answers later. Its callbacks run within `collect`."""
 
-    def __init__(self, bus: Bus, wake: Callable[[], None]) -> None:
-        """Take what to call when outcomes have come from another thread."""
+    def __init__(
+        self, bus: Bus, wake: Callable[[], None], work_for: Callable[[ChipRunner], Flush]
+    ) -> None:
+        """Take what to call when outcomes have come from another thread, and for a chip's flush."""
+        self.work_for = work_for
         self._bus = cast("I2cBus", bus)  # only its chips make transactions
         self._wake = wake
         self._sent: deque[_Sent] = deque()
@@ -41,6 +44,11 @@ class Sender:
         """Whether any outcome is still to be collected."""
         return bool(self._sent)
 
+    @property
+    def in_flight(self) -> int:
+        """How many batches' outcomes are."""
+        return len(self._sent)
+
     def flush(self, runners: Iterable[ChipRunner]) -> None:
         """Write the latest frames of some chips, as one batch. Held chips get theirs later."""
         batch: dict[ChipRunner, Transaction] = {}
@@ -48,7 +56,7 @@ class Sender:
             if not runner.up or runner in self._held:
                 continue
             try:
-                work = runner.chip.flush()
+                work = self.work_for(runner)
             except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
                 runner.failed(error)
             else:
@@ -58,6 +66,10 @@ class Sender:
                     self.hold(runner, work)
                 else:
                     runner.succeeded()
+        self.send(batch)
+
+    def send(self, batch: Mapping[ChipRunner, Transaction]) -> None:
+        """Send some chips' writes, if there are any, and tell each chip its outcome."""
 
         def take(outcomes: Sequence[_Outcome]) -> None:
             for runner, outcome in zip(batch, outcomes, strict=True):
