@@ -28,6 +28,7 @@ from custom_components.lp50xx.driver.render.effects import EFFECTS
 from tools import home
 from tools.emulator import Kernel
 
+from .disk import disk
 from .node import node
 from .stand import FOUR_LP5024, FULL_BUS, HZ, RATE, Board, Stand, report
 
@@ -329,7 +330,7 @@ def _allocated() -> int:
     return tracemalloc.get_traced_memory()[0]
 
 
-PARTS = {part.__name__: part for part in (wire, latency, rest, animation, memory, node)}
+PARTS = {part.__name__: part for part in (wire, latency, rest, disk, animation, memory, node)}
 
 
 async def _run(folder: Path, parts: list[str]) -> None:
