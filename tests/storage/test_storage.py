@@ -144,6 +144,8 @@ async def test_what_a_release_stored_still_opens(home, hass, hass_storage, kerne
         assert {
             name: json.loads(json.dumps(home.attribute(entity_id, name))) for name in attributes
         } == attributes
+    if path.stem == "format_2":  # which showed red with white, a pale red, far too pale
+        fixture["steady_leds"][0]["1"][0] = 1 / (2**2.2 - 1)
     for device, leds in zip(devices, fixture["steady_leds"], strict=True):
         for module, led in leds.items():
             assert device.leds()[int(module)] == pytest.approx(led, abs=0.001)
