@@ -1,8 +1,9 @@
 """The one way to the buses: calls go on whole, and in the order in which they were made."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -17,10 +18,6 @@ from ..coordinator import Lp50xxCoordinator
 from ..model.draft import Draft, Edit
 from .listener import LAST_HEARD, Awaited, Call, CallListener
 from .requests import as_in_scene, as_left_to, with_known_effect
-
-PATIENCE = 16
-"""Turns of the event loop for a call to reach our entities. A scene takes four, and each helper in
-a helper one more. One that takes longer was refused, or its light is unavailable."""
 
 
 class Job(NamedTuple):
@@ -48,12 +45,6 @@ class _Arrival:
         return brightness is not None and (brightness > 0 or step.amount <= 0)
 
 
-@dataclass
-class _Gathered:
-    arrivals: list[_Arrival] = field(default_factory=list)
-    turns: int = 0
-
-
 class Dispatcher:
     """Gathers each call's parts, which Home Assistant hands to the lights one by one."""
 
@@ -62,7 +53,7 @@ class Dispatcher:
         self._loop = hass.loop
         self.listener = CallListener(hass, self._look_soon)
         self._arrived: list[list[_Arrival]] = []
-        self._gathered: dict[Call, _Gathered] = {}
+        self._gathered: defaultdict[Call, list[_Arrival]] = defaultdict(list)
         self._looking = False
 
     async def async_dispatch(self, target: str, context: Context | None, *jobs: Job) -> None:
@@ -97,14 +88,9 @@ class Dispatcher:
         for arrivals, call in zip(arrived, owners, strict=True):
             if call is None:
                 calls.append(call := Call(context=arrivals[0].context))
-            self._gathered.setdefault(call, _Gathered()).arrivals += arrivals
-        for call in calls:
-            gathered = self._gathered.setdefault(call, _Gathered())
-            gathered.turns += 1
-            if gathered.turns > PATIENCE:
-                call.awaited.clear()
+            self._gathered[call] += arrivals
         for call in self.listener.async_take_complete():
-            _send(call, self._gathered.pop(call).arrivals)
+            _send(call, self._gathered.pop(call, []))
         if calls:
             self._look_soon()
 

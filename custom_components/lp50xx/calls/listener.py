@@ -42,6 +42,9 @@ _ENTITY_DOMAINS = (
     Platform.SWITCH,
 )
 
+PATIENCE = 16
+"""Turns of the event loop for a call to reach our entities. A scene takes four, and each helper in
+a helper one more. One that takes longer was refused, or its light is unavailable."""
 LAST_HEARD: ContextVar[int | None] = ContextVar("lp50xx_last_heard", default=None)
 """The number of the event that the running task, or the one that started it, fired last."""
 
@@ -52,6 +55,7 @@ class Call:
 
     context: Context | None
     awaited: list[Awaited] = field(default_factory=list)
+    turns: int = 0
     step: Step | None = None
     toggled_together: set[str] | None = None
     """If it toggles: the lights that it reaches as a whole device, area or floor."""
@@ -120,7 +124,11 @@ class CallListener:
 
     @callback
     def async_take_complete(self) -> list[Call]:
-        """Return the calls that wait for nothing, up to the first that does."""
+        """Count a turn, and return the calls that wait for nothing, up to the first that does."""
+        for call in self.calls:
+            call.turns += 1
+            if call.turns > PATIENCE:
+                call.awaited.clear()
         complete = []
         while self.calls and not self.calls[0].awaited:
             complete.append(self.calls.popleft())
