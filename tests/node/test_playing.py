@@ -9,7 +9,9 @@ import pytest
 
 from custom_components.lp50xx.driver import engine
 from custom_components.lp50xx.driver.bus.node import NodeI2cBus
+from custom_components.lp50xx.driver.bus.transaction import Read, Transaction
 from custom_components.lp50xx.driver.chips import base
+from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
 from custom_components.lp50xx.driver.chips.options import CURRENT
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx, VirtualLp55281
 
@@ -192,6 +194,21 @@ async def test_nothing_jumps_when_home_assistant_is_back(home, node, entry, wire
     # A frame moves it by 0.02 at most. The rest is for the delays of a busy machine.
     assert max(hue_steps(eye)) < 0.5
     assert all(max(led) > 0.8 for instant in eye.instants for led in instant)
+
+
+async def test_a_lap_is_stocked_while_the_first_check_is_still_under_way(
+    home, entry, sent, monkeypatch
+):
+    def check(_chip, _now):
+        while not any(each.has_runs and not each.writes for each in sent):
+            yield Transaction(0x28, read=Read(0, 1))
+
+    await home.on(BANK, effect="rainbow")
+    await home.shut_down(entry)
+    sent.clear()
+    monkeypatch.setattr(Lp50xx, "check", check)
+    await home.start_up(entry)
+    await until(lambda: home.state(BANK) == "on")
 
 
 async def test_a_ring_on_a_node_is_in_step_with_a_local_one(home, hass, kernel, node, entry, chip):

@@ -33,8 +33,8 @@ class Pace:
 
     @property
     def delay(self) -> float:
-        """The seconds that a call usually takes to get there."""
-        return median(self._round_trips) / 2
+        """The seconds that a quick call takes to get there."""
+        return min(self._round_trips) / 2
 
     @property
     def longest_delay(self) -> float:

@@ -32,7 +32,7 @@ class Playback(NamedTuple):
     unsettled: frozenset[int]
     """The addresses whose runs may have changed registers since the last plain write."""
     delay: float
-    """The seconds that a batch usually takes to get there."""
+    """The seconds that a quick batch takes to get there."""
     longest_delay: float
     jitter: float
     bit_time: float

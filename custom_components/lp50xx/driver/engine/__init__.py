@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import partial
 from itertools import groupby
+from math import inf
 import threading
 from time import monotonic
 
@@ -212,7 +213,8 @@ class Engine:
     def _wait_for_outcomes(self) -> None:
         self._sender.collect()
         while self._sender.busy:
-            self._inbox.wait(None)
+            seconds = self._player.stock() if self._player.is_active else inf
+            self._inbox.wait(None if seconds == inf else seconds)
             self._sender.collect()
 
     def _stock_up(self) -> None:

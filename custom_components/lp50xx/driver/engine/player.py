@@ -96,6 +96,7 @@ class Player:
         if self._is_good(runner):
             return None
         chip = cast("RegisterChip", runner.chip)  # as all that are on I2C
+        # Drawn for when it can arrive. If it takes longer, the node catches up.
         first = clock.current_frame() + round(min(playback.delay, 0.5) * FRAME_RATE)
         track = Track(chip, runner.wiring, plan, first)
         if isinstance(work := chip.flush(), Generator):
