@@ -19,6 +19,7 @@ from ..common import (
     LEDS,
     OTHER_BANK,
     RED,
+    SOURCE,
     Eye,
     checks_pass,
     fails,
@@ -34,7 +35,7 @@ def logged(caplog):
     return [
         each.getMessage()
         for each in caplog.get_records("call")
-        if each.name.startswith("custom_components") and each.levelno >= logging.INFO
+        if each.pathname.startswith(str(SOURCE)) and each.levelno >= logging.INFO
     ]
 
 

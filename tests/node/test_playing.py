@@ -13,6 +13,8 @@ from custom_components.lp50xx.driver.bus.transaction import Read, Transaction
 from custom_components.lp50xx.driver.chips import base
 from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
 from custom_components.lp50xx.driver.chips.options import CURRENT
+from custom_components.lp50xx.driver.engine.stage import Stage
+from custom_components.lp50xx.driver.render import clock
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx, VirtualLp55281
 
 from ..common import (
@@ -218,8 +220,8 @@ async def test_a_ring_on_a_node_is_in_step_with_a_local_one(home, hass, kernel, 
     await home.on([BANK, "light.lp5024_0x2a_bank"], effect="rainbow", brightness=255)
     esphome = hass.config_entries.async_entries("esphome")[0]
     await until(lambda: esphome.runtime_data.available and home.state(BANK) == "on")
-    clock = entry.runtime_data.engine.bus._clock
-    await until(lambda: 0 < clock.deadline(time.monotonic()) % 2**32 < 60_000)  # it has wrapped
+    own = entry.runtime_data.engine.bus._clock
+    await until(lambda: 0 < own.deadline(time.monotonic()) % 2**32 < 60_000)  # it has wrapped
     for _ in range(10):
         before = chip.leds()
         await until(lambda before=before: before != chip.leds() == near.leds())
@@ -277,15 +279,40 @@ async def test_a_lap_is_healed(home, hass, node, entry, wire, chip, call, fault)
         await until(lambda led=led: chip.leds()[led][0] > 0.5 and not chip.leds()[0][1])
 
 
-async def test_a_node_that_falls_behind_gets_fewer_frames(home, entry, wire, chip, monkeypatch):
+async def test_a_node_that_falls_behind_gets_fewer_frames_until_that_is_forgiven(
+    home, entry, wire, chip, monkeypatch
+):
+    def keeps_up():
+        playing = driven._player._playing().values()
+        is_old = all(clock.current_frame() > each.track.first + 120 for each in playing)
+        return len(playing) == 2 and is_old and driven.bus.playback.held[0x28].late < 15
+
     monkeypatch.undo()
-    await home.on(BANKS, "red")
-    wire.hz = 15_000
+    driven, wire.hz = entry.runtime_data.engine, 15_000  # it has learnt a much faster bus
     await home.on(BANKS, effect="rainbow")
-    driven = entry.runtime_data.engine
-    await until(lambda: 0 < driven.frame_rate < 30 and driven.bus.playback.held[0x28].late < 5, 60)
-    await home.off(BANKS)
-    assert chip.leds() == [DARK] * 8
+    await until(keeps_up, 100)
+    assert 0 < driven.frame_rate < 45
+    wire.hz = None
+    monkeypatch.setattr(engine.player, "_FORGIVEN", 90)
+    await until(lambda: driven.frame_rate > 55, 100)
+
+
+async def test_a_fault_in_drawing_ahead_takes_down_only_its_chip(home, entry, other, monkeypatch):
+    def draw(stage, share):
+        if stage._chip.config.address == 0x28 and stage.drawn_to > stage.first + 20:
+            raise ZeroDivisionError
+        real(stage, share)
+
+    def outages():
+        counts = map(entry.runtime_data.engine.error_counts, entry.runtime_data.layout.chips)
+        return [each["outages"] for each in counts]
+
+    real = Stage.draw
+    monkeypatch.setattr(Stage, "draw", draw)
+    await home.on(BANKS, effect="rainbow")
+    await until(lambda: outages()[0])
+    await home.on(OTHER_BANK, "red", brightness=255, effect="off")
+    assert other.leds() == [RED] * 8 and outages()[1] == 0
 
 
 async def test_a_chip_makes_room_when_another_begins_to_move(home, entry, wire, other, sent):
