@@ -238,7 +238,16 @@ TOOLS: tuple[llm.Tool, ...] = (
         "show_progress",
         title="Show LED progress bar",
         description="Shows a bar on an LED light for a while. Afterwards the light is as it was.",
-        fields={**_field("percent", float, "From 0 to 100", required=True), **_OVERLAY},
+        fields={
+            **_field("percent", float, "From 0 to 100", required=True),
+            **_field(
+                "transition",
+                float,
+                "Seconds that the bar takes to glide there, which the default duration grows by."
+                " A new bar fills from empty, or with percent 0 counts down from full",
+            ),
+            **_OVERLAY,
+        },
     ),
     ActionTool(
         "dismiss",

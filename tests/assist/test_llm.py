@@ -125,6 +125,13 @@ async def test_blank_fields_are_left_out(use, chip, blank):
     assert chip.leds() == [RED] * 8
 
 
+async def test_a_bar_runs_down_by_itself(use, clock, bus, chip):
+    await use("show_progress", name="Ring", color="blue", percent=0, transition=160)
+    assert chip.leds() == [BLUE] * 8
+    await clock(bus, 125)
+    await until(lambda: [any(led) for led in chip.leds()] == [True] * 4 + [False] * 4)
+
+
 async def test_notifications(use, chip):
     await use("notify", name="Ring", color="red", duration=0, id="door")
     assert chip.leds() == [RED] * 8
