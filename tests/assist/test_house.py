@@ -199,6 +199,23 @@ async def test_appliances(assist, hass, save, chip, preset, code, handler, assis
     assert (len(calls), chip.leds()) == (1, [BLUE] * 8)
 
 
+@pytest.mark.parametrize(
+    ("code", "clock", "effect"),
+    [
+        ("en", "set the den alarm", "set the den to alarm"),
+        ("en", "set my ring alarm", "play alarm on the ring"),
+        ("de", "stelle im Den Alarm ein", "stelle den Ring auf Alarm"),
+        ("fr", "active le den alarme", "mets le den en alarme"),
+        ("es", "pon el den alarma", "pon el den en alarma"),
+        ("nl", "stel het den alarm in", "zet de den op alarm"),
+    ],
+)
+async def test_a_rooms_alarm_is_no_effect(assist, home, ring, code, clock, effect):
+    assert not await assist.triggers(clock)
+    await assist.say(effect, code)
+    assert home.attribute(ring, "effect") == "alarm"
+
+
 async def test_songs_stay_with_speakers(assist, home, hass, ring):
     assert await async_setup_component(hass, "media_player", {})
     den = assist.satellite("Den")

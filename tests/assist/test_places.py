@@ -127,3 +127,26 @@ async def test_an_area_called_room_is_not_the_speakers_room(assist, home):
     assert home.state(BANK) == "off"
     await assist.say("pon las luces del cuarto en cometa", "es", **study)
     assert home.attribute(BANK, "effect") == "comet"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "set the lights to {} in the study",
+        "set the halo to {} in the loft",
+        "set the study halo light to {}",
+        "set the lights in this room to {}",
+        "set the color to {}",
+    ],
+)
+async def test_what_assists_second_matcher_takes_a_color_in(assist, home, text):
+    satellite = assist.satellite("Hall" if re.search("study|loft", text) else "Study")
+    await assist.say(text.format("red"), **satellite)
+    assert home.attribute(BANK, "rgb_color") == (255, 0, 0)
+    await assist.say(text.format("comet"), **satellite)
+    assert (home.attribute(BANK, "effect"), home.state(OTHER_BANK)) == ("comet", "off")
+
+
+async def test_two_places_are_none(assist, home):
+    assert "Sorry" in await assist.say("set the study to comet in the hall")
+    assert (home.state(BANK), home.state(OTHER_BANK)) == ("off", "off")

@@ -205,6 +205,8 @@ async def test_a_light_comes_before_an_area_of_its_name(assist, home, entry):
     assist.move(OTHER_BANK, "Den")
     await assist.say("set the den to comet")
     assert (home.state(BANK), home.state(OTHER_BANK)) == ("on", "off")
+    await assist.say("set the den light to chase")
+    assert [home.attribute(each, "effect") for each in (BANK, OTHER_BANK)] == ["comet", "chase"]
 
 
 async def test_of_two_with_one_name_the_nearer_is_meant(assist, home, hass, entry):

@@ -4,7 +4,7 @@ A trigger takes a sentence away from everyone else, so the templates have no wil
 all languages at once, and so list each name and effect the same few times in any house.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from functools import cache
 import re
@@ -16,18 +16,24 @@ from hassil.recognize import recognize_all
 from .languages import LANGUAGES, Language
 from .phrases import any_of, spellings, unaccented, words_of
 
-_THING = "({name}|{lights})"
+_THING = "({name}[[ ]{name_after}]|{lights})"
 _WHERE = "({place}[[ ]{floor}]|{here})"
 _TARGET = f"[{{the}}] ({_THING} [[{{at}}] [{{the}}] {_WHERE}]|{_WHERE} [[{{the}}] {_THING}])"
 _EFFECT = "[{effect_before}] {effect}[[ ]{effect_after}]"
-_SET = "[{set} [{please}]] [{color_of}] TARGET [{please}] [{to}] (EFFECT|{action})"
+_BARE = _EFFECT.replace("{effect}", "{bare_effect}")
+_SET = (
+    "[{set} [{please}]] [{color_of}] TARGET [{please}] ({to} EFFECT|BARE|[{to}] {action})"
+    f"[ [{{at}}] [{{the}}] {_WHERE}]"
+)
 _PLAY = "({play} [{please}] [{the}] EFFECT [{verb_after}]|{action}) [{at}] TARGET"
 _SENTENCES = [
     "[{please}] [{can_you} [{please}]] "
-    + middle.replace("TARGET", _TARGET).replace("EFFECT", _EFFECT)
+    + middle.replace("TARGET", _TARGET).replace("EFFECT", _EFFECT).replace("BARE", _BARE)
     + "[[ ]{verb_after}] [{please}]"
-    for middle in (_SET + "[ [{at}] [{the}] {here}]", f"({_PLAY}|{{action}})")
+    for middle in (_SET, f"({_PLAY}|{{action}})")
 ]
+_ALARMS = {"alarm", "alarma", "alarme"}
+"""These need their "to", as "set the bedroom alarm" is about a clock or a burglar."""
 
 
 class Action(StrEnum):
@@ -58,7 +64,7 @@ class Meaning(NamedTuple):
 
 def trigger_sentences(vocabulary: Vocabulary) -> list[str]:
     """Return the templates for a sentence trigger."""
-    lists = {slot: any_of(_sayable(texts)) for slot, texts in vocabulary._asdict().items()}
+    lists = {slot: any_of(phrases) for slot, phrases in _phrases(vocabulary).items()}
     lists["action"] = f"({_part(Action.STOP, LANGUAGES)}|{_part(Action.NEXT, LANGUAGES)})"
     return _templates(LANGUAGES, lists) if vocabulary.effect else []
 
@@ -69,26 +75,31 @@ def understand(text: str, vocabulary: Vocabulary, expected: str) -> Meaning | No
     lists: dict[str, SlotList] = {
         slot: TextSlotList.from_tuples(
             (any_of([phrase]), phrase)
-            for phrase in _sayable(texts)
+            for phrase in phrases
             if all(word in said for word in words_of(phrase))
         )
-        for slot, texts in vocabulary._asdict().items()
+        for slot, phrases in _phrases(vocabulary).items()
     }
     for language in sorted(LANGUAGES, key=lambda each: each.code != expected):
         meanings = [
             Meaning(language, Action(slots.pop("action", Action.PLAY)), **slots)
             for result in recognize_all(text, _intents(language), slot_lists=lists)
             for slots in [{slot: each.value for slot, each in result.entities.items()}]
+            if len(slots) == len(result.entities_list)  # or it names two places
         ]
         if meanings:
-            # The longest names win, and as with Assist, a light's before a place's.
-            return max(meanings, key=lambda it: (len(it.name + it.place + it.effect), len(it.name)))
+            # The longest names win, and a light's before a place's, except in "the den light".
+            rank = -1 if words_of(text) & words_of(language.words.get("name_after", "")) else 1
+            return max(
+                meanings, key=lambda it: (len(it.name + it.place + it.effect), rank * len(it.name))
+            )
     return None
 
 
 @cache
 def _intents(language: Language) -> Intents:
     slots = {slot: f"{{{slot}}}" for slot in (*Vocabulary._fields, "action")}
+    slots["bare_effect"] = "{bare_effect:effect}"
     actions = [{"in": _part(each, [language]), "out": each} for each in (Action.STOP, Action.NEXT)]
     return Intents.from_dict(
         {
@@ -114,5 +125,9 @@ def _part(part: str, languages: Sequence[Language]) -> str:
     return re.sub(r"[^ -~]", lambda it: f"({it[0]}|{unaccented(it[0])})", f"({template})")
 
 
-def _sayable(texts: Iterable[str]) -> set[str]:
-    return {phrase for text in texts for phrase in spellings(text)}
+def _phrases(vocabulary: Vocabulary) -> dict[str, set[str]]:
+    phrases = {
+        slot: {phrase for text in texts for phrase in spellings(text)}
+        for slot, texts in vocabulary._asdict().items()
+    }
+    return phrases | {"bare_effect": phrases["effect"] - _ALARMS}

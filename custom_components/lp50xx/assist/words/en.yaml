@@ -1,6 +1,6 @@
 # The parts that grammar.py makes sentences of, as hassil templates that never match an empty
-# text. They cover Assist's own sentences for a color. `floor` may follow the name of a place.
-# `verb_after` is for languages that end on a verb. Synonyms are other words for effects.
+# text. They cover Assist's own sentences for a color. `floor` may follow the name of a place, and
+# `name_after` a light's. `verb_after` is for languages that end on a verb. Synonyms name effects.
 words:
   can_you: "(can|could|would) you|i'd like [to]|i want"
   please: "please|for me"
@@ -10,10 +10,12 @@ words:
   next: "[play|start|(go|skip|switch) to] [the] next effect"
   color_of: "[the] (color|effect) of"
   the: "the|my|our"
-  lights: "[all [[of] (the|my|our)]|every [single]|each [and every]] (light[s|ing]|lamp[s])|effect"
+  lights: "[all [[of] (the|my|our)]|every [single]|each [and every]]
+    (light[s|ing]|lamp[s])|effect|color"
+  name_after: "light|lamp"
   at: "in|on|at|of|across|around|throughout"
   floor: "floor"
-  here: "here"
+  here: "here|[this] room"
   to: "[color|effect] to [the]|color"
   effect_after: "effect|preset"
 synonyms:
