@@ -97,6 +97,23 @@ async def test_an_edit_starts_from_what_is_stored(home, entry, tell, indicate, c
     assert (subentry.title, chip.leds()[3], other.leds().count(RED)) == ("door", GREEN, 0)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "attributes", "count"),
+    [
+        (("lock.door", "locked"), ("alarm_control_panel.house", "disarmed"), {}, 8),
+        (("sensor.car", 50), ("sensor.oven", 2500), {"unit_of_measurement": "W"}, 4),
+    ],
+)
+async def test_another_source_brings_what_suits_it(
+    home, entry, tell, indicate, lit, old, new, attributes, count
+):
+    await tell(*old)
+    await tell(*new, **attributes)
+    subentry = await indicate(old[0], brightness=200)
+    await (await home.subflow(entry, "indicator", subentry)).finish(source=new[0], light=BANK)
+    assert (lit(), subentry.data["brightness"]) == (list(range(count)), 200)
+
+
 async def test_their_number_is_limited(home, entry, tell, indicate, monkeypatch):
     monkeypatch.setattr(flows, "MAX_INDICATORS", 2)
     await tell("sensor.car", 50)

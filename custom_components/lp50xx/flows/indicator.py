@@ -150,9 +150,15 @@ class IndicatorFlow(ConfigSubentryFlow):
         options = self._kind.defaults(self._state, self._leds)
         options[CONF_PRIORITY] = self._kind.default_priority(options[CONF_DURATION])
         subentry = self._subentry
-        if subentry and KINDS[subentry.data[CONF_KIND]].form == self._kind.form:
-            return {key: subentry.data.get(key, default) for key, default in options.items()}
-        return options
+        if not subentry or KINDS[subentry.data[CONF_KIND]].form != self._kind.form:
+            return options
+        # A lock's table does not suit an alarm panel, nor a battery's range a power meter.
+        old = self.hass.states.get(async_source_of(self.hass, subentry.data))
+        usual = self._kind.defaults(old, self._leds) if old and not self._keeps_source else {}
+        return {
+            key: subentry.data.get(key, default) if usual.get(key, default) == default else default
+            for key, default in options.items()
+        }
 
     def _as_meant(self, options: dict[str, Any], shown: Mapping[str, Any]) -> dict[str, Any]:
         """Have the fields that were left alone go along with those that were changed."""
