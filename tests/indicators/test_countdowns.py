@@ -6,6 +6,7 @@ import subprocess
 
 from homeassistant.const import EVENT_CALL_SERVICE, EVENT_STATE_CHANGED
 from homeassistant.core import CoreState
+from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -175,9 +176,19 @@ async def test_a_finishing_time_remembers_its_start_through_a_restart(
     await async_mock_restore_state_shutdown_restart(hass)
     hass.states.async_remove(WASHER)
     await home.start_up(entry)
+    await tell(WASHER, "unknown", device_class="timestamp")
     await wait(200)
     await done_in(400)
     assert lit() == list(range(4))
+
+
+async def test_a_date_and_time_helper_counts_down(wait, home, hass, indicate, shows):
+    ends = dt_util.as_local(dt_util.utcnow() + timedelta(seconds=800))
+    config = {"leave": {"has_date": True, "has_time": True, "initial": f"{ends:%F %T}"}}
+    assert await async_setup_component(hass, "input_datetime", {"input_datetime": config})
+    await indicate("input_datetime.leave")
+    await wait(450)
+    await shows(range(4))
 
 
 @pytest.mark.timeout(900)

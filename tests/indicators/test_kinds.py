@@ -139,6 +139,15 @@ async def test_an_event_shows_when_it_fires_and_not_when_it_returns(
         await shows([])
 
 
+async def test_what_fired_long_before_its_return_is_old_news(tell, indicate, lit, monkeypatch):
+    await tell("event.bell", "unavailable")
+    await indicate("event.bell", effect="none")
+    fired = dt_util.utcnow() + timedelta(minutes=1)
+    monkeypatch.setattr(dt_util, "utcnow", lambda: fired + timedelta(hours=1))
+    await tell("event.bell", fired.isoformat())
+    assert lit() == []
+
+
 async def test_a_button_is_an_event(home, hass, indicate, shows):
     assert await async_setup_component(hass, "input_button", {"input_button": {"bell": {}}})
     await indicate("input_button.bell", duration=0)

@@ -204,3 +204,14 @@ async def test_an_led_without_colors_tells_by_its_brightness(home, entry, tell, 
     assert chip.leds()[0] == (1, 0, 0)
     await tell(CAR, 50)
     assert chip.leds()[0] == pytest.approx((0.18, 0, 0), abs=0.01)
+
+
+async def test_a_source_that_cannot_be_read_costs_nothing_else(
+    home, entry, car, tell, indicate, chip
+):
+    await tell("timer.odd", "paused", duration="1:00:00", remaining="1:00:00")
+    await indicate("timer.odd")
+    await tell("timer.odd", "paused", duration=f"{10**17}:00:00", remaining="1:00:00")
+    assert chip.leds() == HALF
+    await home.reload(entry)
+    assert (home.state(BANK), chip.leds()) == ("off", HALF)

@@ -15,6 +15,8 @@ from .values import as_moment
 
 _PRECISION = timedelta(milliseconds=1)
 """Of an event's state."""
+_NEWS = timedelta(seconds=5)
+"""How long ago it may have fired, when that comes out as it is back online."""
 
 
 class Event(Source):
@@ -56,5 +58,7 @@ class Event(Source):
         if not (fired := as_moment(state.state)) or fired == self._fired:
             return
         self._fired = fired
-        if self._has_begun and fired >= (self._unheard_since or fired):
+        if self._unheard_since and fired < max(self._unheard_since, dt_util.utcnow() - _NEWS):
+            return
+        if self._has_begun:
             self.announce(self.overlay(effect=self.options[CONF_EFFECT]))

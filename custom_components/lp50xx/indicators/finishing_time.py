@@ -27,6 +27,8 @@ class FinishingTime(Countdown):
     @staticmethod
     @override
     def fits(state: State) -> bool:
+        if state.domain == "input_datetime":
+            return bool(state.attributes.get("has_date") and state.attributes.get("has_time"))
         if state.domain != Platform.SENSOR:
             return state.domain == Platform.DATETIME
         if device_class := state.attributes.get(ATTR_DEVICE_CLASS):
@@ -48,7 +50,8 @@ class FinishingTime(Countdown):
         elif self._ends and not awaited and not self.options[CONF_DURATION]:
             self.brief = None  # any other end runs its course, as alarms name the next time at once
         if not self._ends:
-            self.memory.clear()
+            if awaited:  # and not a sensor that is only slow to start
+                self.memory.clear()
             return None
         # A new estimate for what is still running does not fill the ring again.
         began, earlier = as_moment(self.memory.get("began")), as_moment(self.memory.get("ends"))

@@ -58,7 +58,7 @@ class Gauge(ValueSource[float]):
     def fits(state: State) -> bool:
         attributes = state.attributes
         if state.domain in _WITH_POSITION:  # one that is unavailable has only its features
-            features = attributes.get(ATTR_SUPPORTED_FEATURES, 0)
+            features = attributes.get(ATTR_SUPPORTED_FEATURES) or 0
             return _POSITION in attributes or bool(features & _SETS_POSITION)
         if state.domain != Platform.SENSOR:
             return state.domain in (Platform.NUMBER, "input_number", "counter")

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, override
 from homeassistant.const import CONF_BRIGHTNESS, STATE_UNAVAILABLE
 from homeassistant.core import HomeAssistant, State
 
+from ..const import LOGGER
 from ..driver.render import clock
 from ..driver.render.effects import EFFECTS
 from ..model.layout import Led
@@ -73,10 +74,14 @@ class Source(ABC):
         """Take the entity's state, or that it has none."""
         self.stop()
         if state and self.can_show(state):
-            overlay = self.read(state)
-            self.standing = overlay and replace(overlay, standing=True)
-        else:
-            self.standing = self.brief = None
+            try:
+                overlay = self.read(state)
+            except Exception:  # noqa: BLE001 (another integration's entity must not cost the lights)
+                LOGGER.warning("An indicator cannot show %s", state, exc_info=True)
+            else:
+                self.standing = overlay and replace(overlay, standing=True)
+                return
+        self.standing = self.brief = None
 
     def can_show(self, state: State) -> bool:
         """Return whether a state is worth reading."""
