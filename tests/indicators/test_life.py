@@ -108,6 +108,7 @@ async def test_it_follows_renames(home, hass, entry, car, tell, bus, chip, lit, 
     registry, eye = er.async_get(hass), Eye(bus, chip)
     registry.async_update_entity(CAR, new_entity_id="sensor.van")
     hass.states.async_remove(CAR)
+    await hass.async_block_till_done()  # as an entity takes a while to be added again
     hass.states.async_set("sensor.van", "50")
     registry.async_update_entity(BANK, new_entity_id="light.hall")
     await hass.async_block_till_done()
@@ -116,6 +117,13 @@ async def test_it_follows_renames(home, hass, entry, car, tell, bus, chip, lit, 
     assert eye.writes == []
     await tell("sensor.van", 25)
     assert (lit(), repairs(hass)) == ([0, 1], [])
+
+
+async def test_a_renamed_source_that_stays_away_shows_nothing(home, hass, car, shows):
+    er.async_get(hass).async_update_entity(CAR, new_entity_id="sensor.van")
+    hass.states.async_remove(CAR)
+    await home.skip(2)
+    await shows([])
 
 
 async def test_a_source_that_is_deleted_is_named(home, hass, entry, car, tell, indicate, chip):

@@ -10,6 +10,7 @@ from homeassistant.const import CONF_SOURCE, Platform
 from homeassistant.core import CoreState, Event, EventStateChangedData, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.helpers.event import (
+    async_call_later,
     async_track_entity_registry_updated_event,
     async_track_state_change_event,
 )
@@ -25,6 +26,8 @@ from .kinds import KINDS
 from .options import CONF_SOURCE_ID
 
 SOURCE_LOST, LIGHT_LOST = "indicator_source_lost", "indicator_light_lost"
+_RENAME_TIME = 1
+"""Seconds that a source has to come back under its new entity id."""
 
 
 class Indicator:
@@ -114,10 +117,20 @@ class Indicator:
     def _async_entry_changed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
         if (renamed := event.data["entity_id"]) == self.entity_id:
             self._async_check()
-        elif subentry := self._entry.subentries.get(self.layout.key):
-            self._hass.config_entries.async_update_subentry(
-                self._entry, subentry, data=subentry.data | {CONF_SOURCE: renamed}
-            )
+            return
+
+        @callback
+        def follow(_cause: object = None) -> None:
+            if subentry := self._entry.subentries.get(self.layout.key):
+                self._hass.config_entries.async_update_subentry(
+                    self._entry, subentry, data=subentry.data | {CONF_SOURCE: renamed}
+                )
+
+        if self._hass.states.get(renamed):
+            follow()
+        else:  # the reload would find no state yet, and the LEDs would go dark for a moment
+            self._stops.callback(async_track_state_change_event(self._hass, renamed, follow))
+            self._stops.callback(async_call_later(self._hass, _RENAME_TIME, follow))
 
     @callback
     def _async_check(self, _hass: HomeAssistant | None = None) -> None:
