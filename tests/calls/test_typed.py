@@ -32,6 +32,11 @@ ALERT = partial(step, "lp50xx.notify", BANK, color="red", duration=0)
         ("((255, 0, 0), (0, 255, 0),)", [RED, GREEN]),
         ("[\n  'red',\n  '0, 255, 0'\n]", [RED, GREEN]),
         ("255 0 0 lime", [RED, GREEN]),
+        ("rgb 255 0 0, 00 FF 00", [RED, GREEN]),
+        ("'blue' 'violet'", [BLUE]),
+        (["255,0,0,0", "0,255,0,0", "0,0,255,0"], [RED, GREEN, BLUE, DARK]),
+        ("255,0,0,0; 0,255,0,0\n0,0,255,0", [RED, GREEN, BLUE, DARK]),
+        ("(255,0,0,0) (0,255,0,0) (0,0,255,0)", [RED, GREEN, BLUE, DARK]),
         ("red, rgbw(0, 255, 0, 0)", [RED, GREEN]),
         (["{{ 990000 }}", "000000"], [((0x99 / 255) ** 2.2, 0, 0), DARK]),
     ],
@@ -39,7 +44,7 @@ ALERT = partial(step, "lp50xx.notify", BANK, color="red", duration=0)
 async def test_lists_of_colors(home, entry, chip, colors, shown):
     await home.on(LEDS[7], "blue")
     await home.run(step("lp50xx.set_leds", BANK, colors=colors))
-    assert chip.leds()[:2] == [pytest.approx(led, abs=0.003) for led in shown]
+    assert chip.leds()[: len(shown)] == [pytest.approx(led, abs=0.003) for led in shown]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +55,13 @@ async def test_an_empty_place_is_named(home, entry, chip, colors):
     with fails("invalid_color") as caught:
         await home.run(step("lp50xx.set_leds", BANK, colors=colors))
     assert "colors[1]" in str(caught.value) and chip.leds() == [DARK] * 8
+
+
+@pytest.mark.parametrize("colors", [["255,0,0", "0,255"], "red; 255,0; 0", "red, 256 100"])
+async def test_numbers_of_one_place_do_not_run_into_the_next(home, entry, colors):
+    with fails("invalid_color") as caught:
+        await home.call("lp50xx.set_leds", BANK, colors=colors)
+    assert "colors[1]" in str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Read colours and palettes as people type them, and refuse the rest by name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import batched, groupby
 from math import isnan
@@ -88,15 +88,23 @@ def _one_color_each(places: Sequence[object]) -> Iterator[object]:
             yield from _in_colors(list(run))
             continue
         for place in run:
-            words = place.split() if isinstance(place, str) and not _find_color(place) else ()
-            if len(words) > 1 and all(_is_channel(word) or _find_color(word) for word in words):
-                yield from _one_color_each(words)
-            else:
-                yield place
+            several = _colors_in(place) if isinstance(place, str) and not _find_color(place) else []
+            yield from several if several and all(map(_find_color, several)) else [place]
 
 
-def _in_colors(numbers: list[object]) -> Iterator[object]:
-    yield from batched(numbers, 3, strict=True) if len(numbers) % 3 == 0 else [numbers]
+def _colors_in(place: str) -> list[object]:
+    colors: list[object] = []
+    for is_channel, run in groupby(place.split(), key=_is_channel):
+        words = list(run)
+        if is_channel:
+            colors += _in_colors(words)
+        else:
+            colors += [name] if _find_color(name := " ".join(words)) else words
+    return colors
+
+
+def _in_colors(numbers: Sequence[object]) -> Iterable[object]:
+    return batched(numbers, 3, strict=True) if len(numbers) % 3 == 0 else [numbers]
 
 
 def _is_channel(value: object) -> bool:
@@ -111,13 +119,14 @@ def _words(value: object) -> list[object]:
 
 
 def _find_color(value: object) -> Color | None:
+    numbers = [to_float(part) for part in _words(value)]
+    if len(numbers) in _SIZES and all(0 <= number <= 255 for number in numbers):
+        return tuple(map(round, numbers))
     # A template makes a number of a hex colour that has no letters.
-    if isinstance(value, str | int):
+    if isinstance(value, str | int) and not (len(numbers) > 1 and all(n >= 0 for n in numbers)):
         text = "".join(str(value).lower().split())
-        if match := _HEX.fullmatch(text if text.startswith("#") else str(value).strip().lower()):
+        if match := _HEX.fullmatch(text):
             return tuple(bytes.fromhex(match[1] or "".join(digit * 2 for digit in match[2])))
         with suppress(ValueError):
             return tuple(color_name_to_rgb(re.sub("[_-]", "", text)))
-    numbers = [to_float(part) for part in _words(value)]
-    is_color = len(numbers) in _SIZES and all(0 <= number <= 255 for number in numbers)
-    return tuple(map(round, numbers)) if is_color else None
+    return None

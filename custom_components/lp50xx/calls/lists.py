@@ -2,18 +2,17 @@
 
 import re
 
-_NUMBERS_IN_BRACKETS = re.compile(
-    r"(?:rgbw{0,2} ?)?[\[(]\s*+(\d++(?:\.\d++)?(?:(?:\s*+,\s*+|\s++)\d++(?:\.\d++)?)*+)\s*+[\])]",
-    re.IGNORECASE,
-)
-_BRACKETS = str.maketrans("[]()", "    ")
-_QUOTES = str.maketrans("'\"", "  ")
+_WORDS = re.compile(r"""([^,;\s'"\[\]()][^,;\n'"\[\]()]*)""")
+_NUMBER = re.compile(r"\d+(?:\.\d+)?\s*")
+_FUNCTION = re.compile(r"\brgbw{0,2}\b", re.IGNORECASE)
+_EMPTY_QUOTES = re.compile(r"[,;](?:''|\"\")")
 
 
 def places_in(value: object) -> list[object] | None:
     """Return what is in each place of a list, or None if it is no list.
 
-    Numbers in brackets stay together. An empty place stays, as leaving it out would shift the rest.
+    Numbers with only commas between them stay together. An empty place stays, as leaving it out
+    would shift the rest.
     """
     entries = [value] if isinstance(value, str) else value
     if not isinstance(entries, list | tuple):
@@ -24,12 +23,19 @@ def places_in(value: object) -> list[object] | None:
 
 
 def _split(text: str) -> list[str]:
-    text = _NUMBERS_IN_BRACKETS.sub(lambda m: f" {' '.join(m[1].replace(',', ' ').split())} ", text)
-    pieces = re.split("[,;]", text.translate(_BRACKETS))
-    if len(pieces) > 1 and not pieces[-1].strip():
-        pieces.pop()  # a comma after the last
-    places = []
-    for piece in pieces:
-        lines = [line for line in piece.splitlines() if line.strip()] or [""]
-        places += [line.translate(_QUOTES).strip() for line in lines]
-    return places
+    pieces = _WORDS.split(_FUNCTION.sub("", text))
+    gaps, words = ["".join(gap.split()) for gap in pieces[::2]], pieces[1::2]
+    places: list[str] = []
+    for index, (gap, word) in enumerate(zip(gaps, words, strict=False)):
+        places += [""] * (_separators(gap) - bool(index))
+        if index and gap == "," and _NUMBER.fullmatch(words[index - 1]) and _NUMBER.fullmatch(word):
+            places[-1] += f" {word.strip()}"
+        else:
+            places.append(word.strip())
+    # One comma may follow the last.
+    ends_empty = _separators(gaps[-1]) > 1 or _EMPTY_QUOTES.search(gaps[-1])
+    return [*places, ""] if ends_empty or not places else places
+
+
+def _separators(gap: str) -> int:
+    return gap.count(",") + gap.count(";")
