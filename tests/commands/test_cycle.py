@@ -1,5 +1,7 @@
 """The next effect."""
 
+import asyncio
+
 import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualChain
@@ -64,3 +66,28 @@ async def test_a_chip_with_fewer_effects_has_its_own_round(home, kernel):
     await home.add(bus=kernel.spi(VirtualChain(1).transfer).path)
     listed = home.attribute(light := "light.tlc5952_0_bank", "effect_list")[1:]
     assert await press(home, light, len(listed) + 1) == [*listed, listed[0]]
+
+
+async def test_single_leds_keep_their_own_brightness(home):
+    for led, brightness in zip(LEDS, (20, 220), strict=False):
+        await home.on(led, brightness=brightness)
+    await home.call("lp50xx.next_effect", LEDS[:2])
+    assert [home.attribute(led, "brightness") for led in LEDS[:2]] == [20, 220]
+
+
+async def test_presets_that_a_chip_cannot_show_exactly_do_not_fade_away(home, kernel):
+    await home.add(bus=kernel.spi((chain := VirtualChain(1)).transfer).path)
+    light, leds = "light.tlc5952_0_bank", ["orange", {"color": "blue", "brightness": 40}, "pink"]
+    presets = [{"name": "A", "leds": ["red"]}, {"name": "B", "leds": leds}]
+    await home.call("lp50xx.import_presets", light, presets=presets)
+    await home.on(light, effect="A", brightness=200)
+    shown = chain.leds()
+    assert (await press(home, light, 6, among="presets"))[1::2] == ["A"] * 3
+    assert chain.leds()[0] == pytest.approx(shown[0], abs=0.03)
+
+
+async def test_it_finds_a_preset_that_is_still_being_saved(home):
+    await home.on(BANK, "red")
+    saving = home.call("lp50xx.save_preset", BANK, name="Red")
+    await asyncio.gather(saving, home.on(BANK, "blue"), press(home, BANK, among="presets"))
+    assert home.attribute(BANK, "effect") == "Red"

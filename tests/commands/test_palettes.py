@@ -205,3 +205,11 @@ async def test_a_gradient_is_back_after_being_off(home, entry, chip, way):
     await home.off(BANK)
     await home.on(BANK, "red")
     assert chip.leds() == [RED] * 8
+
+
+async def test_a_color_for_a_dark_ring_ends_its_gradient_but_off_clears_no_palette(home, chip):
+    await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="ocean")
+    await home.call("lp50xx.play_effect", BANK, effect="blink", color="lime", brightness=0)
+    await home.call("lp50xx.adjust", BANK, color="red")
+    await home.on(BANK)
+    assert (chip.leds(), home.state(SELECT)) == ([RED] * 8, "ocean")

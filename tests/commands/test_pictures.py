@@ -235,3 +235,10 @@ async def test_stopping_an_effect_fills_no_gap(home, chip):
     await home.on(LEDS[0], effect="breathe")
     await home.on(BANK, effect="off")
     assert chip.leds() == SHOWN
+
+
+async def test_a_picture_without_brightness_waits_for_the_ring(home, chip):
+    await home.call("lp50xx.set_leds", BANK, colors=PICTURE, brightness=0)
+    assert not lit(chip)
+    await home.on(BANK)
+    assert chip.leds() == SHOWN

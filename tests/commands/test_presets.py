@@ -390,3 +390,11 @@ async def test_its_speed_and_palette_end_with_it(home, clock, bus, chip, light, 
         seen.append(chip.leds()[0])
         await clock(bus, 0.5)
     assert seen in ([RED, DARK] * 2, [DARK, RED] * 2)
+
+
+async def test_a_color_ends_it_and_so_its_speed(home):
+    slow = {"name": "Slow", "effect": "breathe", "speed": 0.2, "leds": ["blue"]}
+    await home.call("lp50xx.import_presets", BANK, presets=[slow])
+    await home.on(BANK, effect="Slow")
+    await home.on(BANK, "red")
+    assert (home.attribute(BANK, "effect"), home.attribute(BANK, "speed")) == ("breathe", 1)

@@ -57,9 +57,11 @@ def next_effect(data: Data, targets: Sequence[Target], draft: Draft) -> None:
     among, previous = data.get("among", Among.ALL), data.get("previous", False)
     parts = []
     for leds, ring in outermost(targets):
-        request = next_request(draft, leds, ring, among=among, previous=previous)
-        request = request._replace(transition=request_of(data).transition)
-        parts.append(Part(leds=leds, ring=ring, request=request))
+        if request := next_request(draft, leds, ring, among=among, previous=previous):
+            request = request._replace(transition=request_of(data).transition)
+            parts.append(Part(leds=leds, ring=ring, request=request))
+    if not parts:
+        raise refusal("no_presets")
     carry_out(draft, parts)
 
 

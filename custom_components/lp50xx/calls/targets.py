@@ -59,11 +59,8 @@ def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
 
 def to_go_on(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the lights that have a next effect of the kind that is asked for."""
-    if data.get("among") is not Among.PRESETS:
-        return lights
-    if not (having := [light for light in lights if light.presets.saved]):
-        raise refusal("no_presets")
-    return having
+    having = [light for light in lights if light.presets.saved]
+    return having if having and data.get("among") is Among.PRESETS else lights
 
 
 def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:

@@ -97,6 +97,8 @@ def apply(draft: Draft, led: Led, change: Change) -> None:
     color, kelvin = change.color or (old.color, old.kelvin)
     state = old._replace(color=color, kelvin=kelvin, brightness=change.brightness or old.brightness)
     if change.on is None and not old.on:
+        if change.shows_color and draft.hides_color(led, state._replace(effect=old.last_effect)):
+            state = state._replace(last_effect=None)
         draft.set_state(led, state)
         return
     if change.on is False:
@@ -124,7 +126,7 @@ def _lit(draft: Draft, led: Led, old: LedState, change: Change) -> LedState:
     if effect in (None, EFFECT_OFF):
         return steady
     state = steady._replace(effect=effect)
-    if change.effect or not old.on:
+    if change.effect or change.options or not old.on:
         state = _playing(draft, led, state, change.options or state.options)
     # Someone who asks a rainbow for red wants to see red.
     return steady if change.shows_color and draft.hides_color(led, state) else state

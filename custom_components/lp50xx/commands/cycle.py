@@ -19,22 +19,26 @@ class Among(StrEnum):
 
 def next_request(
     draft: Draft, leds: Sequence[Led], ring: Ring | None, *, among: Among, previous: bool
-) -> Request:
-    """Return the request for the effect after the one that a light has, at its brightness."""
+) -> Request | None:
+    """Return the request for the effect after a light's present one, if it has any."""
     effects = listed_effects(leds) if among is not Among.PRESETS else []
     presets = draft.presets[ring.key].names if ring and among is not Among.EFFECTS else []
     if not (names := [*effects, *presets]):
-        return Request()
+        return None
     if previous:
         names.reverse()
     present = _present(draft, leds, ring)
     request = Request(
         effect=names[(names.index(present) + 1) % len(names) if present in names else 0]
     )
-    report = draft.report(ring) if ring else draft.states[leds[0]]
+    if not ring:  # single LEDs keep their own brightness and colour anyway
+        return request
+    report = draft.report(ring)
     if report.on and not draft.long_fade_of(leds):
-        request = request._replace(brightness=report.brightness)
-    if ring and not draft.shares_color(ring):
+        # A preset's brightness is its peak, also where a chip cannot show it exactly.
+        level = draft.peak(ring) if present in draft.presets[ring.key].names else report.brightness
+        request = request._replace(brightness=level)
+    if not draft.shares_color(ring):
         # One colour for all, or the ring would report `mixed` and not the effect.
         tint = report if report.on else draft.states[leds[0]]
         request = request._replace(color=tint.color, kelvin=tint.kelvin, is_snapshot=True)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
+from ..model.colors import as_taken_by
 from ..model.draft import Draft
 from ..model.layout import Led
 from ..model.overlays import flash
@@ -96,17 +97,25 @@ def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
             led: asked_by(draft, led, unlit if led in gaps else request, part.ring)
             for led in part.leds
         }
-    if request.effect in (None, EFFECT_OFF):
+    if request.effect not in (None, EFFECT_OFF):
+        options = _options(draft, part)
+    elif request.color and part.ring and draft.preset_held(part.ring):
+        # The colour ends the preset, so its effects go on at the ring's speed.
+        states = {led: state for led in asked if (state := draft.states[led]).effect}
+        options = {led: state.options._replace(speed=None) for led, state in states.items()}
+    else:
         return asked
-    options = _options(draft, part)
-    return {led: change._replace(options=options[led]) for led, change in asked.items()}
+    return {led: change._replace(options=options.get(led)) for led, change in asked.items()}
 
 
 def _painted(draft: Draft, part: Part) -> dict[Led, Change]:
     request = part.request._replace(effect=EFFECT_OFF)
     return {
+        # With a brightness of 0, the colours wait for the ring to be turned on.
         led: asked_by(draft, led, request._replace(color=color))._replace(
-            gap=not any(color), brightness=request.brightness or None
+            gap=not any(color),
+            color=as_taken_by(led.gamut, color, None) if any(color) else None,
+            brightness=request.brightness or None,
         )
         for led, color in zip(part.leds, request.colors, strict=False)
     }
@@ -147,7 +156,8 @@ def _options(draft: Draft, part: Part) -> dict[Led, EffectOptions]:
 def _showing_color(draft: Draft, part: Part, fixed: SettingKeys) -> Part:
     """Someone who asks for a red blink wants to see red, whatever palette was left set."""
     request, effect = part.request, EFFECTS.get(part.request.effect or "")
-    if not (effect and effect.tinted and request.color) or request.palette or request.is_snapshot:
+    asks_for_color = request.color and not (request.is_off or request.is_snapshot)
+    if not (effect and effect.tinted and asks_for_color) or request.palette:
         return part
     held = (draft.layout.rings.get(owner) for owner, key in fixed if key == PALETTE.key)
     if any(ring and ring.positions.keys() >= set(part.leds) for ring in held):

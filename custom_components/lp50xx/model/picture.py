@@ -109,7 +109,7 @@ class Picture:
         """Return a ring's summary, but with a preset that it shows as its effect."""
         summary = self.summary(ring)
         if summary.on and (preset := self.preset_held(ring)):
-            return summary._replace(effect=preset.name, brightness=self._peak(ring))
+            return summary._replace(effect=preset.name, brightness=self.peak(ring))
         return summary
 
     def preset_held(self, ring: Ring) -> Preset | None:
@@ -152,6 +152,12 @@ class Picture:
                 return False
         return True
 
+    def peak(self, ring: Ring) -> int:
+        """Return the brightness of a ring's brightest LED, or of the one that would be."""
+        states = [self.states[led] for led in ring.leds]
+        counting = [s for s in states if s.on] or [s for s in states if not s.gap]
+        return max((state.brightness for state in counting), default=255)
+
     def _palette_given(self, led: Led, state: LedState) -> str:
         ring = self.layout.ring_of(led, state.options.ring)
         return state.options.palette or self.setting_of(ring, PALETTE)
@@ -169,16 +175,10 @@ class Picture:
             ):
                 return False
         # Scaling is the costly part, so it is left until all else matches.
-        dimmed = preset.states_for(ring, self._peak(ring))
+        dimmed = preset.states_for(ring, self.peak(ring))
         return all(
             each.brightness == states[led].brightness for led, each in dimmed.items() if each.on
         )
-
-    def _peak(self, ring: Ring) -> int:
-        """Return the brightness of a ring's brightest LED, or of the one that would be."""
-        states = [self.states[led] for led in ring.leds]
-        counting = [s for s in states if s.on] or [s for s in states if not s.gap]
-        return max((state.brightness for state in counting), default=255)
 
     def _plays_like(self, led: Led, wanted: LedState) -> bool:
         state = self.states[led]
