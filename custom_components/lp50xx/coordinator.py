@@ -75,12 +75,12 @@ class Lp50xxCoordinator:
             write_presets=self._store.async_write_presets,
             on_commit=self._commit,
         )
-        self._store.async_follow(lambda: self.picture)
         self._expiry.follow(draft)
         shown = asyncio.Event()
         self._client.submit(draft.plans, lambda _failures: shown.set())
         self.engine.start()
         self.entry.async_on_unload(self.async_stop)  # for a set-up that fails from here on
+        await self._store.async_follow(lambda: self.picture)
         with suppress(TimeoutError):
             async with asyncio.timeout(START_TIMEOUT):
                 await shown.wait()

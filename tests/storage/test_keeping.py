@@ -5,12 +5,14 @@ from contextlib import contextmanager
 import errno
 import json
 from pathlib import Path
+import threading
 from unittest.mock import patch
 
 from homeassistant.components.repairs import repairs_flow_manager
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
-from homeassistant.util import file as file_util
+from homeassistant.util import file as file_util, json as json_util
 from hypothesis import given
 import pytest
 
@@ -155,6 +157,7 @@ async def test_nothing_is_written_over_what_could_not_be_copied(home, hass, entr
             with fails("cannot_save"):
                 await home.call("lp50xx.save_preset", BANK, name="Later")
         assert (disk.path("presets").read_text(), repairs(hass)) == (before, ["newer_file"])
+        assert the_repair(hass).translation_placeholders["copy"] == str(disk.path("presets"))
     await home.call("lp50xx.save_preset", BANK, name="Later")
     assert disk.copies() == [before]
 
@@ -174,6 +177,34 @@ async def test_a_preset_is_on_disk_or_its_call_changes_nothing(home, entry, disk
     await home.call("lp50xx.save_preset", BANK, name="Written")
     assert "Written" in disk.path("presets").read_text()
     assert "Unwritten" not in str(disk.files())
+
+
+async def test_one_read_error_costs_no_preset(home, hass, entry, disk):
+    load = json_util.load_json
+
+    def failing(path):
+        if path.endswith("presets"):
+            raise HomeAssistantError("I/O error")
+        return load(path)
+
+    with patch.object(json_util, "load_json", failing):
+        await home.reload(entry)
+    await home.skip(4)
+    await home.reload(entry)
+    assert len(presets(home)) == 2
+
+
+async def test_a_disk_that_hangs_does_not_hold_the_lights(home, disk, chip, monkeypatch):
+    monkeypatch.setattr("custom_components.lp50xx.storage.store.WRITE_TIMEOUT", 0.01)
+    flowing = threading.Event()
+    with disk.writes(allow=lambda name: "presets" not in name or flowing.wait()):
+        with fails("cannot_save"):
+            await home.call("lp50xx.delete_preset", BANK, name="Flag")
+        await home.on(BANK, "lime")
+        assert chip.leds() == [GREEN] * 8
+        flowing.set()
+        await home.skip(4)
+    assert "Flag" in disk.path("presets").read_text()
 
 
 async def test_other_saves_are_tried_again_and_outlive_a_reload(home, hass, entry, disk, chip):
@@ -243,11 +274,12 @@ async def test_a_crash_during_the_migration_loses_nothing(home, hass, entry, dis
     del hass.data["lp50xx_files"]  # as the process has ended
     for key in list(ir.async_get(hass).issues):
         ir.async_delete_issue(hass, *key)
-    for _ in range(2):
-        await home.reload(entry)
+    await home.reload(entry)
+    assert "moving" not in disk.read()["data"]
+    await home.reload(entry)
     await home.on(BANK, effect="mixed")
     assert (home.attribute(BANK, "effect"), other.leds()) == ("Flag", [GREEN] * 8)
-    assert (len(presets(home)), repairs(hass), "moving" in disk.read()["data"]) == (2, [], False)
+    assert (len(presets(home)), repairs(hass)) == (2, [])
 
 
 async def test_presets_whose_names_now_count_as_one_both_open(home, hass, entry, disk, chip):

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from datetime import datetime
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, override
 
@@ -13,7 +14,6 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.storage import Store
-from homeassistant.util import dt as dt_util
 from homeassistant.util.file import write_utf8_file_atomic
 from homeassistant.util.json import json_loads
 
@@ -59,19 +59,18 @@ class SavedFile:
         self._store = _Store(hass, VERSION, key, atomic_writes=True)
         self._lock = asyncio.Lock()
         self._unwritten: Data | None = None
-        self._unread: tuple[str, dict[str, str]] | None = None
-        """The repair for what has to be copied before the file is written again."""
+        self._unread: tuple[str, str] | None = None
+        """The repair and the parts, until the file is copied, before which it is not written."""
         self._size = self._failures = 0
         self._changed_at: float | None = None
         self._cancel_timer: CALLBACK_TYPE | None = None
         self.current: Callable[[], Data] | None = None
         """What it should hold, while its bus runs."""
-        self.is_written = self._is_damaged = False
 
     @property
     def is_behind(self) -> bool:
-        """Whether what is on disk is out of date, or has parts that could not be read."""
-        return self._unwritten is not None or self._is_damaged
+        """Whether its last save failed."""
+        return self._unwritten is not None
 
     async def async_load(self) -> object:
         """Return its data, or None if there is none that could be read."""
@@ -92,12 +91,8 @@ class SavedFile:
         # In code marks, a name cannot become a link or an image.
         named = [f"`{' '.join(brief(part).replace('`', ' ').split())}`" for part in parts]
         listed = ", ".join(named[:_MOST_NAMED]) + ", …" * (len(named) > _MOST_NAMED)
-        path = self._store.path
-        copy = f"{path}.unread-{dt_util.utcnow():%Y%m%d-%H%M%S-%f}"
-        LOGGER.warning("%s is damaged or newer (%s), and is kept as %s", path, listed, copy)
-        self._is_damaged = True
-        if not self._unread:
-            self._unread = key, {"path": path, "copy": copy, "parts": listed}
+        LOGGER.warning("%s is damaged or newer (%s), and is kept", self._store.path, listed)
+        self._unread = key, listed
         with suppress(HomeAssistantError, OSError):  # the next write tries again
             await self._async_copy_unread()
 
@@ -160,20 +155,26 @@ class SavedFile:
             return error
         await self._store.async_save(data)
         if not self._store.failure:
-            # While Home Assistant stops, a write waits for its very end.
-            self.is_written = self.is_written or not self._hass.is_stopping
-            self._unwritten, self._is_damaged = None, False
-            self._size, self._failures = len(json_bytes(data)), 0
+            self._unwritten, self._size, self._failures = None, len(json_bytes(data)), 0
             ir.async_delete_issue(self._hass, DOMAIN, self._failing)
         return self._store.failure
 
     async def _async_copy_unread(self) -> None:
         if not self._unread:
             return
-        key, details = self._unread
-        self._raise(f"{key}_{Path(details['copy']).name}", key, details, until_seen=True)
-        await self._hass.async_add_executor_job(_copy, details["path"], details["copy"])
+        (key, parts), path = self._unread, self._store.path
+        in_place = f"{key}_{self._store.key}"
+        try:
+            copy = await self._hass.async_add_executor_job(_copy, Path(path))
+        except HomeAssistantError, OSError:
+            self._raise(in_place, key, {"parts": parts, "copy": path}, until_seen=True)
+            raise
         self._unread = None
+        ir.async_delete_issue(self._hass, DOMAIN, in_place)
+        if copy:
+            self._raise(
+                f"{key}_{copy.name}", key, {"parts": parts, "copy": str(copy)}, until_seen=True
+            )
 
     def _raise(
         self, issue_id: str, key: str, details: dict[str, str], *, until_seen: bool = False
@@ -200,6 +201,13 @@ class SavedFile:
             cancel()
 
 
-def _copy(path: str, copy: str) -> None:
-    with suppress(FileNotFoundError):  # the user has moved it away meanwhile
-        write_utf8_file_atomic(copy, Path(path).read_bytes(), mode="wb")
+def _copy(path: Path) -> Path | None:
+    """Return a new copy of a file, or None if the user was told of just this one, or it is gone."""
+    if not path.exists():
+        return None
+    content = path.read_bytes()
+    copy = path.with_name(f"{path.name}.unread-{sha256(content).hexdigest()[:8]}")
+    if copy.exists():
+        return None
+    write_utf8_file_atomic(str(copy), content, mode="wb")
+    return copy

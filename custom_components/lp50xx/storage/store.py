@@ -1,5 +1,6 @@
 """Keep a bus's picture across restarts and power cuts, in a file for each pace of change."""
 
+import asyncio
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
@@ -22,6 +23,7 @@ from .file import Data, SavedFile
 from .migration import MOVING
 from .reader import Reader
 
+WRITE_TIMEOUT = 4
 FADE_SAVE_INTERVAL = timedelta(minutes=1)
 """A long fade is saved as it goes, for a power cut after which the clock is wrong."""
 
@@ -61,7 +63,6 @@ class PictureStore:
         self._unplugged_leds: Data = {}
         self._unplugged_presets: Data = {}
         self._moving: Data = {}
-        self._to_save: set[SavedFile] = {self._files.states}
         self._history_revision = 0
         self._stop_resaving: CALLBACK_TYPE | None = None
 
@@ -83,12 +84,9 @@ class PictureStore:
             ("alerts", files.alerts, Reader.read_alerts),
         ):
             read(own := reader(), loaded[file])
-            if name in self._moving:
-                file.is_written = False
-                self._to_save.add(file)
-                # Presets can be in both places, after a time on an earlier release.
-                if loaded[file] is None or file is files.presets:
-                    read(of_states, self._moving[name])
+            # Presets can be in both places, after a time on an earlier release.
+            if name in self._moving and (loaded[file] is None or file is files.presets):
+                read(of_states, self._moving[name])
             self._unplugged_presets |= own.unplugged_presets
             await file.async_keep_unread(own.unread)
         of_states.read_states(states)
@@ -97,16 +95,16 @@ class PictureStore:
         await files.states.async_keep_unread(of_states.unread)
         return picture
 
-    @callback
-    def async_follow(self, current: Callable[[], Picture]) -> None:
+    async def async_follow(self, current: Callable[[], Picture]) -> None:
         """Save from the running bus's picture from now on."""
         files = self._files
         files.presets.current = lambda: self._presets(current())
         files.history.current = lambda: _history(current())
         files.alerts.current = lambda: _alerts(current())
         files.states.current = lambda: self._states(current())
-        for file in (each for each in files if each in self._to_save or each.is_behind):
-            file.async_save_soon()
+        for file in files:  # the states last, as they let go of what the others now have
+            if self._moving or file.is_behind:
+                await file.async_save()
         self._stop_resaving = async_track_time_interval(
             self._hass, partial(self._resave_fades, current), FADE_SAVE_INTERVAL
         )
@@ -124,7 +122,15 @@ class PictureStore:
 
     async def async_write_presets(self, draft: Draft) -> None:
         """Put a draft's presets on disk, or raise why that cannot be done."""
-        if error := await self._files.presets.async_write(self._presets(draft)):
+        file = self._files.presets
+        writing = self._hass.async_create_background_task(
+            file.async_write(self._presets(draft)), "lp50xx presets"
+        )
+        # The bus's other commands wait for this, and so not for a disk that hangs.
+        await asyncio.wait([writing], timeout=WRITE_TIMEOUT)
+        if not writing.done():
+            file.async_save_soon()  # which takes the write back, should it still land
+        if error := writing.result() if writing.done() else "timeout":
             raise HomeAssistantError(
                 translation_domain=DOMAIN,
                 translation_key="cannot_save",
@@ -153,7 +159,7 @@ class PictureStore:
         moving = {
             name: data
             for name, data in self._moving.items()
-            if name in files and not files[name].is_written
+            if name in files and files[name].is_behind
         }
         return {
             "saved_at": dt_util.utcnow().timestamp(),
