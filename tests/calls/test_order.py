@@ -127,9 +127,7 @@ async def test_a_scene_that_starts_during_an_event_is_whole(home, chip):
     assert chip.leds() == [*[BLUE] * 4, DARK, *[BLUE] * 3]
 
 
-async def test_a_call_that_fails_on_one_chip_changes_none_of_its_lights(
-    home, hass, bus, chip, other
-):
+async def test_a_chip_that_fails_costs_a_call_only_its_own_lights(home, hass, bus, chip, other):
     @callback
     def unplug(_event):
         bus.devices.remove(other)
@@ -137,7 +135,9 @@ async def test_a_call_that_fails_on_one_chip_changes_none_of_its_lights(
     hass.bus.async_listen_once("call_service", unplug)
     with fails("no_answer"):
         await home.on([BANK, OTHER_BANK], "red")
-    assert (chip.leds(), home.state(BANK)) == ([DARK] * 8, "off")
+    bus.devices.append(other)
+    await until(lambda: home.state(OTHER_BANK) == "off")
+    assert (chip.leds(), other.leds()) == ([RED] * 8, [DARK] * 8)
 
 
 async def test_a_scene_that_cannot_be_read_still_lights_the_leds(home, hass, chip, monkeypatch):

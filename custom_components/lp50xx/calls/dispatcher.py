@@ -8,7 +8,6 @@ from functools import partial
 from typing import NamedTuple
 
 from homeassistant.core import Context, HomeAssistant, callback
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.singleton import singleton
 
 from ..commands.lights import carry_out
@@ -115,13 +114,14 @@ def async_get_dispatcher(hass: HomeAssistant) -> Dispatcher:
 
 def _send(call: Call, arrivals: Sequence[_Arrival]) -> None:
     """Hand each bus a call's edits, and then its lights' parts as one."""
+    submit = partial(Lp50xxCoordinator.async_submit, context=call.context)
     parts: dict[_Arrival, Part] = {}
     for each in arrivals:
         coordinator, chips, work = each.job
         if isinstance(work, Part):
             parts[each] = work
         else:
-            coordinator.async_submit(work, chips, context=call.context, callers=[each.caller])
+            submit(coordinator, work, chips, callers=[each.caller])
     if call.toggled_together is not None:
         parts = _toggled(parts, call.toggled_together)
     with_preset = [
@@ -132,13 +132,19 @@ def _send(call: Call, arrivals: Sequence[_Arrival]) -> None:
         and each.job.coordinator.picture.presets[part.ring.key].find(part.request.effect)
     ]
     for coordinator in dict.fromkeys(each.job.coordinator for each in parts):
-        own = [each for each in parts if each.job.coordinator is coordinator]
-        left = {each.caller: as_left_to(parts[each], with_preset) for each in own}
-        coordinator.async_submit(
-            partial(_carry_out, call, left),
-            {chip for each in own for chip in each.job.chips},
-            context=call.context,
-            callers=list(left),
+        # As with any lights, one that refuses or fails leaves the others to do what they can.
+        own, accepted = (
+            [each for each in parts if each.job.coordinator is coordinator],
+            list[Part](),
+        )
+        for each in own:
+            accept = partial(_accept, as_left_to(parts[each], with_preset), accepted)
+            submit(coordinator, accept, each.job.chips, callers=[each.caller])
+        submit(
+            coordinator,
+            partial(_carry_out, call, accepted),
+            (),
+            callers=[each.caller for each in own],
         )
 
 
@@ -156,13 +162,12 @@ def _toggled(parts: dict[_Arrival, Part], together: Collection[str]) -> dict[_Ar
     }
 
 
-def _carry_out(call: Call, parts: dict[asyncio.Future[None], Part | None], draft: Draft) -> None:
-    known = [part for part in call.holding if part.leds and part.leds[0] in draft.states]
-    for caller, part in parts.items():
-        try:
-            known += [with_known_effect(draft, part)] if part else []
-        except ServiceValidationError as error:
-            # As with any lights, the others in an area still do what they can.
-            if not caller.done():
-                caller.set_exception(error)
-    carry_out(draft, known, fixed=call.settings)
+def _accept(part: Part | None, accepted: list[Part], draft: Draft) -> None:
+    if part:
+        accepted.append(with_known_effect(draft, part))
+
+
+def _carry_out(call: Call, accepted: list[Part], draft: Draft) -> None:
+    holding = [part for part in call.holding if part.leds and part.leds[0] in draft.states]
+    parts, accepted[:] = [*holding, *accepted], []  # a batch may be applied again
+    carry_out(draft, parts, fixed=call.settings)

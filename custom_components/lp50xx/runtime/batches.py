@@ -159,7 +159,8 @@ class Batcher:
     def _commit(self, batch: _Batch) -> None:
         old, self.picture, self._batch = self.picture, batch.draft, None
         self._on_commit(old, batch.draft)
-        for command in batch.commands:
+        # A caller may wait for several commands, and is to hear of any that failed.
+        for command in sorted(batch.commands, key=lambda each: not each.error):
             command.answer()
         self._dispatch_soon()
 
