@@ -213,3 +213,9 @@ async def test_a_color_for_a_dark_ring_ends_its_gradient_but_off_clears_no_palet
     await home.call("lp50xx.adjust", BANK, color="red")
     await home.on(BANK)
     assert (chip.leds(), home.state(SELECT)) == ([RED] * 8, "ocean")
+
+
+async def test_a_new_one_at_every_call_is_no_reason_for_a_bug_report(home, caplog):
+    for shade in range(110):
+        await home.call("lp50xx.play_effect", BANK, effect="off", palette=["red", [shade] * 3])
+    assert home.state(SELECT) == "#ff0000 #6d6d6d" and "too often" not in caplog.text
