@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from homeassistant.auth.permissions.const import POLICY_READ
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components.light import ATTR_EFFECT, DOMAIN as LIGHT_DOMAIN
 from homeassistant.const import ATTR_ID, ATTR_NAME
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
-from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_batched_platform_entity_service
 from homeassistant.helpers.typing import VolDictType, VolSchemaType
@@ -17,10 +16,10 @@ import probatio
 from .calls import actions, fields
 from .calls.colors import parse_colors, parse_palette
 from .calls.dispatcher import Job, async_get_dispatcher
-from .calls.entities import async_targeted
 from .calls.sharing import exported, parse_presets
 from .calls.targets import (
     Target,
+    async_rings_in,
     note_named,
     targets_of,
     through_helpers,
@@ -37,7 +36,7 @@ from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
 from .driver.chips.options import LED_TEST
 from .driver.render import clock
-from .light import Lp50xxLight, async_find_light
+from .light import Lp50xxLight
 from .model.draft import Draft
 from .model.errors import refusal
 from .model.overlays import OverlayKind
@@ -102,6 +101,8 @@ _OWN_TARGETS = {
     "import_presets": to_import,
 }
 """Each ring has presets of its own, so for these a wider one does not always stand in."""
+_FOR_PRESETS = ("save_preset", "delete_preset", "import_presets")
+"""As entity actions, these would succeed and do nothing for a ring that is unavailable."""
 
 
 @callback
@@ -120,17 +121,19 @@ def async_setup_services(hass: HomeAssistant) -> None:
         )
 
     for name, (action, own) in ACTIONS.items():
-        register(name, func=partial(_apply, action), schema=schema(own))
-    register(
-        "test_leds", func=_test_leds, schema=schema({}), supports_response=SupportsResponse.OPTIONAL
-    )
-    # No entity action, which would pass over a chip that has died just before it is deleted.
+        if name not in _FOR_PRESETS:
+            register(name, func=partial(_apply, action), schema=schema(own))
+        else:
+            hass.services.async_register(DOMAIN, name, partial(_edit_presets, action), schema(own))
     hass.services.async_register(
         DOMAIN, "export_presets", _export_presets, schema({}), SupportsResponse.ONLY
     )
+    register(
+        "test_leds", func=_test_leds, schema=schema({}), supports_response=SupportsResponse.OPTIONAL
+    )
 
 
-async def _apply(action: Action, lights: list[Lp50xxLight], call: ServiceCall) -> None:
+async def _apply(action: Action, lights: Sequence[Lp50xxLight], call: ServiceCall) -> None:
     """Send each bus one edit, once no target on any bus has refused."""
     select = _OWN_TARGETS.get(call.service)
     by_bus: dict[Lp50xxCoordinator, list[Lp50xxLight]] = {}
@@ -146,17 +149,16 @@ async def _apply(action: Action, lights: list[Lp50xxLight], call: ServiceCall) -
     await async_get_dispatcher(call.hass).async_dispatch(call.service, call.context, *jobs)
 
 
+async def _edit_presets(action: Action, call: ServiceCall) -> None:
+    await _apply(action, await async_rings_in(call, POLICY_CONTROL), call)
+
+
 async def _export_presets(call: ServiceCall) -> dict[str, Any]:
-    hass, user_id, answer = call.hass, call.context.user_id, {}
-    user = await hass.auth.async_get_user(user_id) if user_id else None
-    for entity_id in sorted(async_targeted(hass, call.data, LIGHT_DOMAIN)):
-        if (light := async_find_light(hass, entity_id)) and light.ring and light.leds:
-            if user_id and not (user and user.permissions.check_entity(entity_id, POLICY_READ)):
-                raise Unauthorized(call.context, entity_id=entity_id, permission=POLICY_READ)
-            answer[entity_id] = {"presets": [exported(p, light.ring) for p in light.presets.saved]}
-    if not answer:
-        raise refusal("not_a_ring")
-    return answer
+    return {
+        light.entity_id: {"presets": [exported(each, light.ring) for each in light.presets.saved]}
+        for light in await async_rings_in(call, POLICY_READ)
+        if light.ring
+    }
 
 
 async def _test_leds(lights: list[Lp50xxLight], call: ServiceCall) -> dict[str, Any]:

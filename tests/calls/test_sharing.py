@@ -136,3 +136,28 @@ async def test_a_dead_chips_presets_can_be_exported(home, entry, bus, chip, hass
 def test_any_value_anywhere_is_read_or_refused(spoiled):
     with suppress(ServiceValidationError):
         assert len(parse_presets(spoiled)) == len(RELEASED)
+
+
+async def test_a_ring_that_is_away_takes_them_all_the_same(home, entry, bus, chip):
+    await home.on(BANK, "red")
+    bus.devices.remove(chip)
+    await until(lambda: home.state(BANK) == "unavailable")
+    written = {"name": "Typed", "leds": "red, blue", "second_color": None}
+    await home.call("lp50xx.import_presets", [BANK, OTHER_BANK], presets=[written, *RELEASED[:1]])
+    await home.call("lp50xx.save_preset", BANK, name="Red")
+    await home.call("lp50xx.delete_preset", BANK, name="Flag")
+    assert [each["leds"] for each in await export(home, BANK)] == [
+        ["#ff0000", "#0000ff"],
+        ["#ff0000"],
+    ]
+
+
+async def test_one_whose_lit_leds_have_left_its_ring_can_still_be_moved(home, entry, other):
+    await home.add_group(entry, name="Arc", leds=LEDS[:3])
+    await home.call("lp50xx.set_leds", "light.arc", colors="lime, black, black")
+    await home.call("lp50xx.save_preset", "light.arc", name="Dot")
+    flow = await home.subflow(entry, "group", entry.get_subentries_of_type("group")[0])
+    await flow.submit(name="Arc", leds=LEDS[1:3])
+    await home.call("lp50xx.import_presets", OTHER_BANK, presets=await export(home, "light.arc"))
+    await home.on(OTHER_BANK, effect="Dot")
+    assert other.leds()[:4] == [GREEN, DARK, DARK, GREEN]

@@ -16,7 +16,6 @@ from custom_components.lp50xx.services import ACTIONS
 from ..common import ANYTHING, BANK, BLUE, DARK, GREEN, LEDS, QUICK, RED, fails, step
 
 TEXT = "é " * 500_000
-REFUSED = pytest.raises(ServiceValidationError)
 ALERT = partial(step, "lp50xx.notify", BANK, color="red", duration=0)
 
 
@@ -105,7 +104,7 @@ async def test_every_field_is_refused_by_length(home, entry):
         for field in map(str, own):
             for huge in (TEXT, [["x" * 900] * 900], 10**5000):
                 data = {key: required[key] for key in required if key in own} | {field: huge}
-                with fails("too_long") if field != "presets" or huge == TEXT else REFUSED:
+                with fails("too_long"):
                     await home.call(f"lp50xx.{action}", BANK, **data)
     with fails("too_long"):
         await home.on(BANK, effect=TEXT)

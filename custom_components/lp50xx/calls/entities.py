@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
+from homeassistant.const import ATTR_ENTITY_ID, CONF_EXCLUDE, ENTITY_MATCH_ALL, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 
@@ -15,7 +15,8 @@ def async_targeted(hass: HomeAssistant, data: Mapping[str, Any], domain: str) ->
     # A call's event has its data as it was typed.
     if isinstance(typed := data.get(ATTR_ENTITY_ID), str):
         if typed.lower() == ENTITY_MATCH_ALL:
-            return set(hass.states.async_entity_ids(domain))
+            excluded = async_targeted(hass, data.get(CONF_EXCLUDE) or {}, domain)
+            return set(hass.states.async_entity_ids(domain)) - excluded
         selection[ATTR_ENTITY_ID] = [each.strip() for each in typed.split(",")]
     found = async_extract_referenced_entity_ids(hass, TargetSelection(selection))
     reached = found.referenced | found.indirectly_referenced

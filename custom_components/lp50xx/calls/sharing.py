@@ -9,7 +9,7 @@ from homeassistant.util.json import JSON_DECODE_EXCEPTIONS, json_loads
 from ..driver.color import WHITE, Color
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
-from ..model.colors import Gamut, as_reported, kelvin_to_rgb
+from ..model.colors import PLAIN_RGB, Gamut, as_reported, kelvin_to_rgb
 from ..model.errors import refusal
 from ..model.layout import Ring
 from ..model.names import folded
@@ -18,10 +18,11 @@ from ..model.settings import SPEED
 from ..model.state import EFFECT_OFF, EffectOptions, LedState
 from .colors import MAX_COLORS, parse_color, parse_palette
 from .fields import KELVIN, TIMES, yes_or_no
+from .lists import places_in
 from .values import check_length, is_built_in, number_in, parse_effect, parse_preset_name
 
-MAX_TEXT_LENGTH = 100_000
-"""Characters, where presets are given as JSON text."""
+MAX_LENGTH = 100_000
+"""Characters in one import."""
 
 _GAP = "black"
 _DEFAULTS: Mapping[str, Any] = {
@@ -41,6 +42,8 @@ type Pattern = Sequence[LedState]
 def exported(preset: Preset, ring: Ring) -> dict[str, Any]:
     """Return a ring's preset, with what its lit LEDs have in common said once."""
     leds = [_written(led.gamut, state) for led, state in preset.states_for(ring).items()]
+    if not any(leds):  # its lit LEDs have left the ring
+        leds = [_written(PLAIN_RGB, state) for state in preset.states.values()]
     lit = [each for each in leds if each]
     common = {
         key: lit[0][key]
@@ -58,9 +61,9 @@ def exported(preset: Preset, ring: Ring) -> dict[str, Any]:
 
 def parse_presets(value: object) -> dict[str, Pattern]:
     """Return exported presets by their names, or refuse them all by naming the first fault."""
-    if isinstance(value, str):
+    if isinstance(check_length(value, "presets", MAX_LENGTH), str):
         with suppress(*JSON_DECODE_EXCEPTIONS):
-            value = json_loads(check_length(value, "presets", MAX_TEXT_LENGTH))
+            value = json_loads(str(value))
     # The whole answer for one light, or one preset alone, will do as well.
     for _ in range(2):
         if isinstance(value, dict) and len(value) == 1:
@@ -103,7 +106,9 @@ def _text_of(color: Color) -> str:
 
 
 def _preset(value: object, field: str) -> tuple[str, Pattern]:
-    if not isinstance(value, dict) or not isinstance(leds := value.get("leds"), list | tuple):
+    leds = value.get("leds") if isinstance(value, dict) else None
+    leds = places_in(leds) if isinstance(leds, str) else leds
+    if not isinstance(value, dict) or not isinstance(leds, list | tuple):
         raise refusal("invalid_presets", field=field)
     name = parse_preset_name(check_length(value.get("name"), f"{field}.name"))
     if is_built_in(name):
@@ -141,6 +146,8 @@ _READERS: Mapping[str, Callable[[object, str], object]] = {
 def _fields(given: Mapping[Any, object], where: str) -> dict[str, Any]:
     fields = {}
     for key, value in given.items():
+        if value is None and key != "color":
+            continue
         if key not in _READERS:
             known = ", ".join(_READERS)
             raise refusal(

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from homeassistant.components.light import ATTR_EFFECT
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL, Platform
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
 
 from ..commands.cycle import Among
 from ..const import DOMAIN
-from ..light import Lp50xxLight
+from ..light import Lp50xxLight, async_find_light
 from ..model.errors import refusal
 from ..model.layout import Led, Ring
 from .entities import async_group_members, async_members, async_targeted
@@ -52,6 +53,21 @@ def outermost(targets: Sequence[Target]) -> list[Target]:
     return [*rings, Target(leds=row, ring=None)] if row else rings
 
 
+async def async_rings_in(call: ServiceCall, policy: str) -> Lights:
+    """Return the rings that a call is for, available or not, if its user has a permission."""
+    hass, user_id = call.hass, call.context.user_id
+    user = await hass.auth.async_get_user(user_id) if user_id else None
+    found = (
+        async_find_light(hass, each) for each in async_targeted(hass, call.data, Platform.LIGHT)
+    )
+    if not (rings := [light for light in found if light and light.ring and light.leds]):
+        raise refusal("not_a_ring")
+    for light in rings:
+        if user_id and not (user and user.permissions.check_entity(light.entity_id, policy)):
+            raise Unauthorized(call.context, entity_id=light.entity_id, permission=policy)
+    return sorted(rings, key=lambda light: light.entity_id)
+
+
 def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the lights for an effect, or for a preset that only some of them may have."""
     return _with_preset(lights, data[ATTR_EFFECT], data)
@@ -71,14 +87,13 @@ def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:
 
 def to_import(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the widest rings, and any within them that are named themselves."""
-    rings = _rings(lights)
-    widest = {target.ring for target in outermost(targets_of(rings))}
-    return [each for each in rings if each.ring in widest or _is_named(each, data)]
+    widest = {target.ring for target in outermost(targets_of(lights))}
+    return [each for each in lights if each.ring in widest or _is_named(each, data)]
 
 
 def to_delete(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return every ring that is to lose a preset."""
-    return _with_preset(_rings(lights), data[ATTR_NAME], data)
+    return _with_preset(lights, data[ATTR_NAME], data)
 
 
 def note_named(data: dict[str, Any]) -> dict[str, Any]:
@@ -99,12 +114,6 @@ def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]
         return data
     listed = named if isinstance(named, list) else []
     return data | {ATTR_ENTITY_ID: [*(e for e in listed if not async_members(hass, e)), *ours]}
-
-
-def _rings(lights: Lights) -> Lights:
-    if not (rings := [light for light in lights if light.ring]):
-        raise refusal("not_a_ring")
-    return rings
 
 
 def _is_named(light: Lp50xxLight, data: Mapping[str, Any]) -> bool:
