@@ -132,8 +132,8 @@ async def test_a_call_waits_for_an_outcome_that_comes_later(home, hass, held, bu
     assert chip.leds() == other.leds() == [RED] * 8
 
     call = asyncio.create_task(home.on([BANK, OTHER_BANK], "blue"))
-    await asyncio.sleep(0)  # so that the call is made while both chips count as there
-    await until(lambda: held)
+    # A health check may be held too, and the call is to be on its way while both chips are there.
+    await until(lambda: any(each.writes for batch in list(held) for each in batch.args[1]))
     bus.devices.remove(other)
     with fails("no_answer"):
         await release(hass, held, call)
