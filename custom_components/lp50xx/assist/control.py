@@ -1,23 +1,16 @@
 """What the sentences and the tools for LLMs both need of the lights."""
 
-import asyncio
-from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import partial
 
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_GROUP_ENTITIES, STATE_UNAVAILABLE
 from homeassistant.core import Context, HomeAssistant, callback
-from homeassistant.exceptions import Unauthorized, UnknownUser
-from homeassistant.helpers.entity_platform import async_get_platforms
 
-from ..commands.lights import carry_out
+from ..calls.dispatcher import Job, async_get_dispatcher
+from ..calls.targets import async_permitted
 from ..commands.request import Part, Request
 from ..const import DOMAIN
-from ..coordinator import Lp50xxCoordinator
-from ..light import Lp50xxLight
-from ..model.layout import Led
 
 
 @callback
@@ -48,35 +41,10 @@ async def async_stop_effects(
 
     No action can do this: the effect `off` turns a whole ring on, and an LED may have no entity.
     """
-    await _async_check_permission(hass, entity_ids, context)
-    playing: dict[Lp50xxCoordinator, set[Led]] = defaultdict(set)
-    for platform in async_get_platforms(hass, DOMAIN):
-        for light in map(platform.entities.get, entity_ids):
-            if isinstance(light, Lp50xxLight):
-                for led in light.leds:
-                    if light.coordinator.picture.states[led].effect:
-                        playing[light.coordinator].add(led)
-    steady = Request(effect=EFFECT_OFF, turns_on=False)
-    await asyncio.gather(
-        *(
-            coordinator.async_command(
-                partial(carry_out, parts=[Part(leds=[*leds], ring=None, request=steady)]),
-                {led.chip for led in leds},
-                context=context,
-            )
-            for coordinator, leds in playing.items()
-        )
-    )
-    return bool(playing)
-
-
-async def _async_check_permission(
-    hass: HomeAssistant, entity_ids: Iterable[str], context: Context | None
-) -> None:
-    if not context or not context.user_id:
-        return
-    if not (user := await hass.auth.async_get_user(context.user_id)):
-        raise UnknownUser(context=context)
-    for entity_id in entity_ids:
-        if not user.permissions.check_entity(entity_id, POLICY_CONTROL):
-            raise Unauthorized(context=context, entity_id=entity_id, permission=POLICY_CONTROL)
+    jobs, steady = [], Request(effect=EFFECT_OFF, turns_on=False)
+    for light in await async_permitted(hass, entity_ids, context, POLICY_CONTROL):
+        if playing := [led for led in light.leds if light.coordinator.picture.states[led].effect]:
+            part = Part(leds=playing, ring=None, request=steady)
+            jobs.append(Job(light.coordinator, chips={led.chip for led in playing}, work=part))
+    await async_get_dispatcher(hass).async_dispatch("stop_effect", context, *jobs)
+    return bool(jobs)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from homeassistant.components.light import ATTR_EFFECT
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL, Platform
-from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.core import Context, HomeAssistant, ServiceCall
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
 
@@ -53,19 +53,26 @@ def outermost(targets: Sequence[Target]) -> list[Target]:
     return [*rings, Target(leds=row, ring=None)] if row else rings
 
 
+async def async_permitted(
+    hass: HomeAssistant, entity_ids: Iterable[str], context: Context | None, policy: str
+) -> Lights:
+    """Return our lights among some entities, available or not, if a user has a permission."""
+    lights = [light for each in sorted(entity_ids) if (light := async_find_light(hass, each))]
+    if context and context.user_id:
+        user = await hass.auth.async_get_user(context.user_id)
+        for light in lights:
+            if not (user and user.permissions.check_entity(light.entity_id, policy)):
+                raise Unauthorized(context, entity_id=light.entity_id, permission=policy)
+    return lights
+
+
 async def async_rings_in(call: ServiceCall, policy: str) -> Lights:
-    """Return the rings that a call is for, available or not, if its user has a permission."""
-    hass, user_id = call.hass, call.context.user_id
-    user = await hass.auth.async_get_user(user_id) if user_id else None
-    found = (
-        async_find_light(hass, each) for each in async_targeted(hass, call.data, Platform.LIGHT)
-    )
-    if not (rings := [light for light in found if light and light.ring and light.leds]):
+    """Return the rings that a call is for."""
+    targeted = async_targeted(call.hass, call.data, Platform.LIGHT)
+    lights = await async_permitted(call.hass, targeted, call.context, policy)
+    if not (rings := [light for light in lights if light.ring and light.leds]):
         raise refusal("not_a_ring")
-    for light in rings:
-        if user_id and not (user and user.permissions.check_entity(light.entity_id, policy)):
-            raise Unauthorized(call.context, entity_id=light.entity_id, permission=policy)
-    return sorted(rings, key=lambda light: light.entity_id)
+    return rings
 
 
 def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
