@@ -315,15 +315,17 @@ async def test_a_fault_in_drawing_ahead_takes_down_only_its_chip(home, entry, ot
     assert other.leds() == [RED] * 8 and outages()[1] == 0
 
 
-async def test_a_chip_makes_room_when_another_begins_to_move(home, entry, wire, other, sent):
-    await home.call("lp50xx.play_effect", BANK, effect="rainbow", speed=0.1)
-    await stocked(entry)
-    playback = lambda: entry.runtime_data.engine.bus.playback  # noqa: E731
-    assert playback().held[0x28].size > playback().memory / 2
-    await home.call("lp50xx.play_effect", OTHER_BANK, effect="rainbow", speed=0.3)
-    await until(lambda: playback().held[0x28].size < playback().memory / 2)
+async def test_a_chip_makes_room_when_another_begins_to_move(home, entry):
+    def has_most_of_the_memory():
+        playback = entry.runtime_data.engine.bus.playback
+        return 0x28 in playback.held and playback.held[0x28].size > playback.memory / 2
+
+    await home.on(BANK, "white", brightness=255, effect="candle")
+    await until(has_most_of_the_memory)
+    await home.on(OTHER_BANK, effect="rainbow")
+    await until(lambda: not has_most_of_the_memory())
     await home.off(OTHER_BANK)
-    await until(lambda: playback().held[0x28].size > playback().memory / 2)
+    await until(has_most_of_the_memory)
 
 
 async def test_an_lp55281_plays_and_its_led_test_ends_in_the_lap(home, node, esphome, wire):
