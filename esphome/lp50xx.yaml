@@ -147,10 +147,12 @@ globals:
           // Returns the run whose cue is next among some chips', and drops those that have ended.
           Run *next(const std::function<bool(uint8_t)> &among) {
             const uint32_t moment = now();
+            // Within a tick by address, so that each chip's frames are evenly spaced.
+            const auto rank = [&](Run &run) { return std::pair((int32_t) (run.due() - moment), run.address); };
             Run *first = nullptr;
             each([&](Run &run) {
               if (run.ends && (int32_t) (moment - run.end) >= 0) run.address = 0;
-              else if (among(run.address) && (!first || (int32_t) (run.due() - first->due()) < 0)) first = &run;
+              else if (among(run.address) && (!first || rank(run) < rank(*first))) first = &run;
             });
             return first;
           }

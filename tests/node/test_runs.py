@@ -53,6 +53,13 @@ async def test_cues_are_played_in_the_order_of_time_and_not_before(call, at, wir
     assert not held(await call(""))
 
 
+async def test_chips_have_the_same_turn_in_every_frame(at, wire):
+    first, second = (run(NOW - back, cue(0, "0f01")) for back in (2, 1))
+    await at(NOW, f"29{first} 28{first}{second} 29{second}")
+    await until(lambda: len(wire.writes()) == 4)
+    assert [each.address for each in wire.writes()] == [0x28, 0x29] * 2
+
+
 @pytest.mark.parametrize("now", [NOW, 2**31 - 20, 2**32 - 20])
 async def test_a_lap_in_several_runs_goes_round_until_its_end(at, wire, now):
     lap = (run(now + n, cue(0, f"0f0{n}"), until=now + HOUR, period=6) for n in (0, 2, 4))
