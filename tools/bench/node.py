@@ -200,7 +200,7 @@ async def _stuck_loop(setup: _Setup) -> None:
 async def _interruptions(setup: _Setup) -> None:
     """End a red comet with a dim blue, which must not show brighter on the way."""
     setup.link(ROUND_TRIP)
-    wire, times, blues, calls, late = setup.node.bus, [], [0.0], 0, 0
+    wire, times, blues, counts, late = setup.node.bus, [], [0.0], [], 0
 
     def look() -> None:
         blues.extend(led[2] for led in setup.lights[0].leds())
@@ -211,12 +211,13 @@ async def _interruptions(setup: _Setup) -> None:
         wire.on_byte = look if turn >= _TIMED else None  # looking takes time
         started, before = time.monotonic(), setup.calls
         await setup.stand.on(BANKS, rgb_color=(0, 0, 255), brightness=60, effect="off")
-        calls = max(calls, setup.calls - before)
+        counts.append(setup.calls - before)
         times.append(time.monotonic() - started)
         wire.on_byte, since = None, len(wire.log)
         await asyncio.sleep(0.3)
         late += len(wire.writes(since))
-    trips, stray = median(times[:_TIMED]) / ROUND_TRIP, max(blues) - blues[-1]
+    trips, calls = median(times[:_TIMED]) / ROUND_TRIP, median(counts[:_TIMED])
+    stray = max(blues) - blues[-1]
     report(
         "Node: a command during an effect, 30 ms away",
         f"{calls} call, {trips:.2f} round trips, {stray:.0%} stray light, {late} late writes",
