@@ -60,8 +60,8 @@ async def stocked(entry):
     """Wait until the node has all that it will ever need."""
     playing = entry.runtime_data.engine._player._playing
     await until(lambda: playing() and all(each.track.is_sent for each in playing().values()))
-    bus = entry.runtime_data.engine.bus
-    await until(lambda: not any(call.request.has_runs for call in list(bus._calls)))
+    coordinator = entry.runtime_data  # a read from the bus's thread follows all that it has sent
+    await coordinator.async_run(next(iter(coordinator.layout.chips)), lambda chip: chip.inspect())
 
 
 async def frames_pass(wire, chip, count):
