@@ -96,8 +96,10 @@ class Lp50xxCoordinator:
         self.availability.async_shutdown()
         if self.entry.disabled_by:
             plans = plans_for_good(self.picture)
+        elif self.hass.is_stopping and not self.engine.plays_on:
+            plans = plans_for_restart(self.picture)
         else:
-            plans = (plans_for_restart if self.hass.is_stopping else plans_for_reload)(self.picture)
+            plans = plans_for_reload(self.picture)
         self._client.submit(plans, lambda _failures: None)
         self._client.stop(retire=retire)
         await self._store.async_close(self.picture)

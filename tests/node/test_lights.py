@@ -212,6 +212,7 @@ async def test_a_reload_writes_nothing_and_removal_leaves_the_chips_dark(
     assert chip.leds() == [DARK] * 8
 
 
+@pytest.mark.parametrize("firmware", ["old"])
 async def test_the_last_frame_arrives_when_home_assistant_stops(home, hass, node, entry, chip):
     await home.on(BANK, "red", brightness=255)
     await home.call("lp50xx.notify", BANK, effect="rainbow", duration=60)
@@ -220,3 +221,12 @@ async def test_the_last_frame_arrives_when_home_assistant_stops(home, hass, node
     hass.bus.async_fire(EVENT_HOMEASSISTANT_STOP)
     await hass.async_block_till_done()
     assert chip.leds() == [RED] * 8
+
+
+async def test_a_notification_plays_and_ends_while_home_assistant_is_away(home, entry, wire, chip):
+    await home.on(BANK, "red", brightness=255)
+    await home.call("lp50xx.notify", BANK, color="blue", effect="blink", duration=6)
+    await home.shut_down(entry)
+    eye = Eye(wire, chip)
+    await until(lambda: chip.leds() == [RED] * 8)
+    assert eye.seen(0) == {BLUE, DARK, RED}
