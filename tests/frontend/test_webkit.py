@@ -97,10 +97,12 @@ async def webkit(socket_enabled, driver):
         # What is meant for another host goes to a proxy that never listens.
         with socket.socket() as nowhere:
             nowhere.bind((HOST, 0))
-            proxy = dict.fromkeys(("httpProxy", "sslProxy"), f"{HOST}:{nowhere.getsockname()[1]}")
-            proxy |= {"proxyType": "manual", "noProxy": [HOST]}
+            # Not WebDriver's `proxy`, whose list of exceptions crashes one start in ten.
+            proxy = f"--proxy=http://{HOST}:{nowhere.getsockname()[1]}"
+            options = {"args": ["--automation", proxy, f"--ignore-host={HOST}"]}
             webkit = WebKit(http)
-            session = await webkit.send(capabilities={"alwaysMatch": {"proxy": proxy}})
+            wanted = {"alwaysMatch": {"webkitgtk:browserOptions": options}}
+            session = await webkit.send(capabilities=wanted)
             webkit.path += f"/{session['sessionId']}"
             yield webkit
 
