@@ -70,7 +70,8 @@ class Dispatcher:
         if arrivals:
             self._arrived.append(arrivals)
             self._look_soon()
-            await asyncio.gather(*(each.caller for each in arrivals))
+            callers = [each.caller for each in arrivals]
+            await (asyncio.gather(*callers) if len(callers) > 1 else callers[0])
 
     @callback
     def _look_soon(self) -> None:

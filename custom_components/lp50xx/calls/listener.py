@@ -28,6 +28,7 @@ from homeassistant.const import (
     Platform,
 )
 from homeassistant.core import Context, Event, HomeAssistant, State, callback
+from homeassistant.helpers import config_validation as cv
 
 from ..commands.request import Part, Step
 from ..const import DOMAIN
@@ -41,6 +42,8 @@ _ENTITY_DOMAINS = (
     Platform.SELECT,
     Platform.SWITCH,
 )
+
+_OTHER_TARGETS = {str(key) for key in cv.ENTITY_SERVICE_FIELDS} - {ATTR_ENTITY_ID}
 
 PATIENCE = 16
 """Turns of the event loop for a call to reach our entities. A scene takes four, and each helper in
@@ -168,7 +171,12 @@ class CallListener:
     def _await_entities(self, new: Call, event: Event[Mapping[str, Any]], number: int) -> None:
         domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
         data = event.data[ATTR_SERVICE_DATA]
-        targeted = async_targeted(self._hass, data, domain)
+        named = data.get(ATTR_ENTITY_ID)
+        # The commonest call, for which a second search of its target would delay the light.
+        if isinstance(named, str) and named in self.recipients and _OTHER_TARGETS.isdisjoint(data):
+            targeted = {named}
+        else:
+            targeted = async_targeted(self._hass, data, domain)
 
         def fits(each: Awaited) -> bool:
             if each.via_helper or not each.entry or domain != Platform.LIGHT:

@@ -22,7 +22,8 @@ type SettingKeys = Collection[tuple[str, str]]
 
 def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -> None:
     """Apply the parts of one call. A scene also says which settings it holds."""
-    ordered = _lightest_first([_showing_color(draft, p, fixed) for p in _uncovered(draft, parts)])
+    ordered = _lightest_first(_uncovered(draft, parts)) if len(parts) > 1 else [*parts]
+    ordered = [_showing_color(draft, part, fixed) for part in ordered]
     changes: dict[Led, Change] = {}
     for place, part in enumerate(ordered):
         asked: Mapping[Led, Change]

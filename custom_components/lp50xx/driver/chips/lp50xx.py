@@ -93,7 +93,8 @@ class Lp50xx(RegisterChip[bytes]):
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         self._regmap = _REGMAPS[config.model.addresses[0]]
-        self._update = self._plan_update
+        # Lights go to and fro between a few states, as a status LED does.
+        self._update = self._recent_update = lru_cache(_SPARE_UPDATES)(self._plan_update)
         self._wirings = list(module_wirings(config.leds, config.model.modules))
         self._sharers = sharers(self._wirings, len(config.leds))
         self._shares_registers = any(self._sharers)
@@ -146,7 +147,7 @@ class Lp50xx(RegisterChip[bytes]):
 
     @override
     def expect_lap(self, frames: int) -> None:
-        self._update = self._plan_update
+        self._update = self._recent_update
         if frames and (frames <= _SHORT_LAP or len(self.neighbours) <= _FEW_CHIPS):
             self._update = lru_cache(frames + _SPARE_UPDATES)(self._plan_update)
 
