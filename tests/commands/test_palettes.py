@@ -138,6 +138,7 @@ async def test_a_gradient_leaves_leds_without_colors_lit(home, entry, chip):
 @pytest.mark.parametrize("action", ["light.turn_on", "lp50xx.play_effect", "scene.apply"])
 async def test_a_red_alert_is_red_whichever_way_it_comes(home, hass, clock, chip, action):
     await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
     await home.set(SELECT, "ocean")
     data = {"effect": "blink", "rgb_color": [255, 0, 0]}
     if action == "scene.apply":
@@ -150,6 +151,7 @@ async def test_a_red_alert_is_red_whichever_way_it_comes(home, hass, clock, chip
 @pytest.mark.parametrize("select_is_right", [False, True])
 async def test_a_scene_that_holds_the_palette_gets_it(home, hass, clock, chip, select_is_right):
     await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
     blues = "#0000ff #0000ff"
     if select_is_right:
         await home.call("lp50xx.play_effect", BANK, effect="off", palette=blues)
@@ -173,6 +175,7 @@ async def test_a_scene_gets_one_that_has_left_the_select(home, hass, chip):
 
 async def test_a_snapshot_of_an_earlier_release_leaves_it_set(home, hass, clock, chip):
     await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
     await home.call("lp50xx.play_effect", BANK, effect="blink", palette="blue, blue")
     kept = {"state": "on", **hass.states.get(BANK).attributes}
     del kept["palette"], kept["speed"]
