@@ -43,12 +43,13 @@ async def page():
         browser = await playwright.chromium.launch(executable_path=path, args=OFFLINE)
         page = await browser.new_page(service_workers="block", has_touch=True)
         page.sent = []
-        page.on(
-            "websocket",
-            lambda socket: socket.on(
-                "framesent", lambda frame: page.sent.append(json.loads(frame))
-            ),
-        )
+
+        def record(frame):
+            # The frontend reports errors of its own with a call, at any time.
+            if (message := json.loads(frame)).get("domain") != "system_log":
+                page.sent.append(message)
+
+        page.on("websocket", lambda socket: socket.on("framesent", record))
         yield page
         await browser.close()
 

@@ -158,6 +158,7 @@ async def test_warm_and_cold_white_are_the_ends_of_the_lights_range(page, card):
         }}""",
         tunable | {"min_color_temp_kelvin": 2200, "max_color_temp_kelvin": 7000},
     )
+    page.sent.clear()
     for brush in ("Warm white", "Cold white"):
         await card.get_by_role("radio", name=brush).click()
         await page.locator(LEDS).click()
