@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import Context, CoreState, HomeAssistant, callback
@@ -15,7 +14,6 @@ from .driver.engine.runner import Status
 from .driver.render import clock
 from .indicators import Indicators
 from .model.draft import Draft, Edit
-from .model.errors import refusal
 from .model.fades import Transition
 from .model.picture import Picture
 from .runtime.availability import Availability
@@ -28,7 +26,6 @@ from .storage.store import PictureStore
 
 type Lp50xxConfigEntry = ConfigEntry[Lp50xxCoordinator]
 
-CALL_TIMEOUT = 8.0
 START_TIMEOUT = 3.0
 STOP_TIMEOUT = 2.0
 
@@ -71,26 +68,21 @@ class Lp50xxCoordinator:
         self._batcher = Batcher(
             self._client,
             draft,
-            timeout=CALL_TIMEOUT,
             write_presets=self._store.async_write_presets,
             on_commit=self._commit,
         )
         self._expiry.follow(draft)
-        shown = asyncio.Event()
-        self._client.submit(draft.plans, lambda _failures: shown.set())
+        shown = self._client.submit(draft.plans)
         self.engine.start()
         self.entry.async_on_unload(self.async_stop)  # for a set-up that fails from here on
         await self._store.async_follow(lambda: self.picture)
-        with suppress(TimeoutError):
-            async with asyncio.timeout(START_TIMEOUT):
-                await shown.wait()
+        await asyncio.wait([shown], timeout=START_TIMEOUT)
 
     async def async_stop(self, retire: Collection[str] = ()) -> None:
         """Save, close the bus, and leave all but the retired chips showing their lights."""
-        await self._batcher.async_finish_writing()
+        await self._batcher.async_abandon()
         if self._client.stopped:
             return
-        self._batcher.abandon()
         self._expiry.cancel()
         self.indicators.async_stop()
         self.availability.async_shutdown()
@@ -100,48 +92,40 @@ class Lp50xxCoordinator:
             plans = plans_for_restart(self.picture)
         else:
             plans = plans_for_reload(self.picture)
-        self._client.submit(plans, lambda _failures: None)
+        self._client.submit(plans)
         self._client.stop(retire=retire)
         await self._store.async_close(self.picture)
         await self._client.async_join(STOP_TIMEOUT)
 
     @callback
-    def async_submit(
+    def async_post(
         self,
         edit: Edit,
-        chips: Iterable[str],
+        chips: Iterable[str] = (),
         *,
         context: Context | None = None,
-        callers: Collection[asyncio.Future[None]] = (),
+        caller: asyncio.Future[None] | None = None,
     ) -> None:
-        """Edit the picture, and answer the callers when some chips show it.
+        """Edit the picture, and answer any caller when some chips show it.
 
         A chip that is known to be away fails nothing: it catches up when it is back.
         """
-        needs = self.availability.available.intersection(chips)
-        command = Command(edit=edit, needs=needs, context=context, callers=callers)
-        if self._client.stopped:
-            command.error = refusal("not_loaded")
-            command.answer()
-        else:
-            self._batcher.add(command)
+        needs, now = self.availability.available.intersection(chips), self.hass.loop.time()
+        self._batcher.add(
+            Command(edit=edit, needs=needs, context=context, caller=caller, made_at=now)
+        )
 
     async def async_command(
         self, edit: Edit, chips: Iterable[str], *, context: Context | None = None
     ) -> None:
         """Edit the picture apart from any call, and return when some chips show it."""
         caller = self.hass.loop.create_future()
-        self.async_submit(edit, chips, context=context, callers=[caller])
+        self.async_post(edit, chips, context=context, caller=caller)
         await caller
-
-    @callback
-    def async_post(self, edit: Edit) -> None:
-        """Edit the picture, whether or not any chip can show it."""
-        self.async_submit(edit, ())
 
     async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""
-        return await self._client.async_run(chip, action, seconds=CALL_TIMEOUT)
+        return await self._client.async_run(chip, action)
 
     def _commit(self, old: Picture, new: Draft) -> None:
         new.remember(new.topics)

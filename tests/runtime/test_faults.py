@@ -15,6 +15,7 @@ from custom_components.lp50xx.driver import engine
 from custom_components.lp50xx.driver.bus import linux
 from custom_components.lp50xx.driver.chips.lp50xx import Lp50xx
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
+from custom_components.lp50xx.runtime import engine_client
 from tools.emulator import BYTE_WIDE, PC_CHIPSET, RASPBERRY_PI, USB_BRIDGE
 
 from ..common import (
@@ -66,7 +67,7 @@ async def test_lost_registers_are_put_back(home, entry, chip):
 def test_checks_come_often_enough_for_the_promised_times():
     # One check to notice, and for an adapter that was replugged another to open it.
     assert 2 * engine.CHECK_INTERVAL < 5
-    assert coordinator.CALL_TIMEOUT < 10
+    assert engine_client.CALL_TIMEOUT < 10
 
 
 async def test_a_chip_goes_away_and_comes_back(home, hass, entry, bus, chip, other, caplog):
@@ -272,6 +273,14 @@ async def test_a_bug_in_a_driver_costs_one_call_and_not_the_bus(home, entry, chi
     await home.on(BANK, "blue")
     assert chip.leds() == [BLUE] * 8
     assert "ZeroDivisionError" in caplog.text
+
+
+async def test_so_does_a_bug_in_a_command_and_nothing_of_it_stays(home, entry, chip):
+    fault = patch("custom_components.lp50xx.commands.presets.note_choice", side_effect=KeyError)
+    with fault, pytest.raises(KeyError):
+        await home.on(BANK, "red")
+    await home.on(LEDS[0], "blue")
+    assert (chip.leds(), home.state(LEDS[1])) == ([BLUE] + [DARK] * 7, "off")
 
 
 async def test_a_missed_health_check_goes_unseen(home, hass, entry, bus):

@@ -115,14 +115,14 @@ def async_get_dispatcher(hass: HomeAssistant) -> Dispatcher:
 
 def _send(call: Call, arrivals: Sequence[_Arrival]) -> None:
     """Hand each bus a call's edits, and then its lights' parts as one."""
-    submit = partial(Lp50xxCoordinator.async_submit, context=call.context)
+    submit = partial(Lp50xxCoordinator.async_post, context=call.context)
     parts: dict[_Arrival, Part] = {}
     for each in arrivals:
         coordinator, chips, work = each.job
         if isinstance(work, Part):
             parts[each] = work
         else:
-            submit(coordinator, work, chips, callers=[each.caller])
+            submit(coordinator, work, chips, caller=each.caller)
     if call.toggled_together is not None:
         parts = _toggled(parts, call.toggled_together)
     with_preset = [
@@ -140,13 +140,8 @@ def _send(call: Call, arrivals: Sequence[_Arrival]) -> None:
         )
         for each in own:
             accept = partial(_accept, as_left_to(parts[each], with_preset), accepted)
-            submit(coordinator, accept, each.job.chips, callers=[each.caller])
-        submit(
-            coordinator,
-            partial(_carry_out, call, accepted),
-            (),
-            callers=[each.caller for each in own],
-        )
+            submit(coordinator, accept, each.job.chips, caller=each.caller)
+        submit(coordinator, partial(_carry_out, call, accepted))
 
 
 def _toggled(parts: dict[_Arrival, Part], together: Collection[str]) -> dict[_Arrival, Part]:

@@ -17,6 +17,8 @@ from ..driver.render.plan import Plan
 from ..model.errors import failure
 from ..model.layout import Layout
 
+CALL_TIMEOUT = 8.0
+
 
 class EngineClient:
     """Brings the engine's callbacks to the event loop, until it is stopped."""
@@ -38,17 +40,25 @@ class EngineClient:
             self._on_loop(on_status),
         )
 
-    def submit(self, plans: Mapping[str, Plan], done: Callable[[Failures], None]) -> None:
+    def submit(self, plans: Mapping[str, Plan]) -> asyncio.Future[Failures]:
         """Show plans, then say which chips failed."""
-        self.engine.submit(plans, self._on_loop(done))
+        shown = self._hass.loop.create_future()
+        self.engine.submit(plans, self._on_loop(shown.set_result))
+        return shown
 
-    async def async_run[T](
-        self, chip: str, action: Callable[[Chip], Steps[T]], *, seconds: float
-    ) -> T:
-        """Do something with a chip on the bus's thread, within some seconds."""
+    async def async_show(self, plans: Mapping[str, Plan], *, since: float | None) -> Failures:
+        """Do the same for a call made at some time. If that runs out, all of the chips fail."""
+        waited = self._hass.loop.time() - since if since else 0
+        await asyncio.wait([shown := self.submit(plans)], timeout=CALL_TIMEOUT - waited)
+        if shown.done():
+            return shown.result()
+        return dict.fromkeys(plans, BusStuckError(path=self.engine.bus.path))
+
+    async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
+        """Do something with a chip on the bus's thread."""
         name = self._layout.chips[chip].name
         try:
-            async with asyncio.timeout(seconds):
+            async with asyncio.timeout(CALL_TIMEOUT):
                 return await asyncio.wrap_future(self.engine.run(chip, action))
         except TimeoutError as error:
             raise failure(name, BusStuckError(path=self.engine.bus.path)) from error
