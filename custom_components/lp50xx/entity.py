@@ -1,6 +1,6 @@
 """Base entities for the LP50xx integration."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, override
 
@@ -19,7 +19,7 @@ from .coordinator import Lp50xxCoordinator
 from .driver.chips.options import Reading, Setting
 from .driver.ports import is_virtual
 from .model.draft import Edit
-from .model.layout import ChipLayout, Owner, Ring
+from .model.layout import ChipLayout, Led, Owner, Ring
 from .model.settings import PALETTE, SPEED
 from .runtime.listeners import ReadingsOf
 
@@ -29,6 +29,8 @@ class Lp50xxEntity(Entity):
 
     _attr_has_entity_name = True
     _attr_should_poll = False
+
+    leds: Sequence[Led] = ()
 
     def __init__(self, coordinator: Lp50xxCoordinator, owner: Owner, unique_id: str) -> None:
         """Attach to the device of the owner's subentry."""

@@ -45,6 +45,7 @@ async def async_stop_effects(
     for light in await async_permitted(hass, entity_ids, context, POLICY_CONTROL):
         if playing := [led for led in light.leds if light.coordinator.picture.states[led].effect]:
             part = Part(leds=playing, ring=None, request=steady)
-            jobs.append(Job(light.coordinator, chips={led.chip for led in playing}, work=part))
+            chips = {led.chip for led in playing}
+            jobs.append(Job(coordinator=light.coordinator, chips=chips, work=part))
     await async_get_dispatcher(hass).async_dispatch("stop_effect", context, *jobs)
     return bool(jobs)

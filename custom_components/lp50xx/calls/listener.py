@@ -5,8 +5,7 @@ turned a step into a brightness, toggled each light by itself, and left out the 
 that already hold. The `call_service` event still has it all.
 """
 
-from collections import deque
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import count
@@ -32,8 +31,10 @@ from homeassistant.helpers import config_validation as cv
 
 from ..commands.request import Part, Step
 from ..const import DOMAIN
+from ..model.layout import Led
 from . import scenes
 from .entities import async_group_members, async_members, async_targeted
+from .requests import as_in_scene
 
 _ENTITY_DOMAINS = (
     Platform.BUTTON,
@@ -60,8 +61,8 @@ class Call:
     awaited: list[Awaited] = field(default_factory=list)
     turns: int = 0
     step: Step | None = None
-    toggled_together: set[str] | None = None
-    """If it toggles: the lights that it reaches as a whole device, area or floor."""
+    toggled_together: set[Led] | None = None
+    """If it toggles: the LEDs that it reaches as a whole device, area or floor."""
     holding: list[Part] = field(default_factory=list)
     """The parts of a scene that already hold."""
     settings: set[tuple[str, str]] = field(default_factory=set)
@@ -78,24 +79,36 @@ class Awaited(NamedTuple):
     """What a scene says of the light or helper that this is for."""
     via_helper: bool = False
 
+    def could_bring(self, part: Part) -> bool:
+        """Return whether a light's part could be this. A step up turns nothing off."""
+        step, brightness = self.call.step, part.request.brightness
+        return not step or (brightness is not None and (brightness > 0 or step.amount <= 0))
+
+    def completed(self, part: Part) -> Part:
+        """Return a light's part with what only its call knows."""
+        request = part.request._replace(step=self.call.step)
+        part = part._replace(request=request, via_helper=self.via_helper)
+        return as_in_scene(part, self.entry) if self.entry else part
+
 
 class Recipient(Protocol):
     """One of our entities."""
+
+    leds: Sequence[Led]
 
     def async_expect_scene(self, call: Call, entry: State, *, holds: bool) -> None:
         """Get ready for a scene's entry, and tell the call what it will not learn otherwise."""
 
 
 class CallListener:
-    """Keeps the calls that concern our entities, in their order."""
+    """Tells of the calls that concern our entities, and keeps what each is yet to reach."""
 
-    def __init__(self, hass: HomeAssistant, on_call: Callable[[], None]) -> None:
+    def __init__(self, hass: HomeAssistant, on_call: Callable[[Call], None]) -> None:
         """Start listening."""
         self._hass = hass
         self._on_call = on_call
         self._events = count()
         self.recipients: dict[str, Recipient] = {}
-        self.calls: deque[Call] = deque()
         self._by_context: dict[str, list[Call]] = {}
         hass.bus.async_listen(EVENT_CALL_SERVICE, self._hear, event_filter=_may_concern_us)
 
@@ -126,18 +139,16 @@ class CallListener:
         return awaited
 
     @callback
-    def async_take_complete(self) -> list[Call]:
-        """Count a turn, and return the calls that wait for nothing, up to the first that does."""
-        for call in self.calls:
-            call.turns += 1
-            if call.turns > PATIENCE:
-                call.awaited.clear()
-        complete = []
-        while self.calls and not self.calls[0].awaited:
-            complete.append(self.calls.popleft())
-        waiting = {call.context.id for call in self.calls if call.context and call.awaited}
-        self._by_context = {key: self._by_context[key] for key in waiting}
-        return complete
+    def async_count_turn(self) -> None:
+        """Give up on what has been awaited for too long."""
+        for context, calls in [*self._by_context.items()]:
+            for call in calls:
+                call.turns += 1
+                if call.turns > PATIENCE:
+                    call.awaited.clear()
+            calls[:] = [call for call in calls if call.awaited]
+            if not calls:
+                del self._by_context[context]
 
     @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:
@@ -153,9 +164,8 @@ class CallListener:
             self._await_entities(new, event, number)
         LAST_HEARD.set(number)
         if new.awaited:
-            self.calls.append(new)
             self._by_context.setdefault(event.context.id, []).append(new)
-            self._on_call()
+            self._on_call(new)
 
     def _await_scene_entry(self, call: Call, entry: State, number: int) -> None:
         entity_id = entry.entity_id
@@ -195,16 +205,19 @@ class CallListener:
                 template.call.awaited.append(template._replace(target=members, via_helper=True))
         if new.awaited and domain == Platform.LIGHT:
             if service == SERVICE_TOGGLE:
-                new.toggled_together = targeted & self._wholes(data)
+                new.toggled_together = self._leds_of_wholes(data, targeted)
             elif service == SERVICE_TURN_ON:
                 new.step = _step_in(data)
 
-    def _wholes(self, data: Mapping[str, Any]) -> set[str]:
+    def _leds_of_wholes(self, data: Mapping[str, Any], targeted: set[str]) -> set[Led]:
         keys = [ATTR_AREA_ID, ATTR_DEVICE_ID, ATTR_FLOOR_ID]
         if data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
             keys.append(ATTR_ENTITY_ID)
         wholes = {key: data[key] for key in keys if key in data}
-        return async_targeted(self._hass, wholes, Platform.LIGHT)
+        lights = targeted & async_targeted(self._hass, wholes, Platform.LIGHT)
+        return {
+            led for each in lights & self.recipients.keys() for led in self.recipients[each].leds
+        }
 
 
 @callback

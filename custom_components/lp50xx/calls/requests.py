@@ -20,7 +20,7 @@ from homeassistant.core import State
 
 from ..commands.request import Part, Request
 from ..model.colors import clamp_kelvin, kelvin_to_rgb
-from ..model.layout import common_effects
+from ..model.layout import Led, common_effects
 from ..model.picture import Picture
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EFFECT_MIXED, EFFECT_OFF
@@ -72,6 +72,19 @@ def as_in_scene(part: Part, entry: State) -> Part:
         is_snapshot=ATTR_EFFECT_LIST in entry.attributes,
     )
     return part._replace(request=request, entry=entry.entity_id)
+
+
+def toggled[K](parts: Mapping[K, Part], together: set[Led]) -> dict[K, Part]:
+    """Darken all of a ring that is partly lit, and all of a device or area that is."""
+    going_out = {led for part in parts.values() if part.request.is_off for led in part.leds}
+    if going_out & together:
+        going_out |= together
+    return {
+        key: part
+        if part.request.is_off or going_out.isdisjoint(part.leds)
+        else part._replace(request=Request(brightness=0, transition=part.request.transition))
+        for key, part in parts.items()
+    }
 
 
 def as_left_to(part: Part, with_preset: Sequence[Part]) -> Part | None:

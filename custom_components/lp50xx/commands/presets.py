@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..model.draft import Draft
 from ..model.errors import refusal
 from ..model.layout import Led, Ring
+from ..model.picture import Picture
 from ..model.presets import Preset
 from .change import Change, asked_by, back_to
 from .request import Part, Request
@@ -42,11 +43,11 @@ def delete(draft: Draft, rings: Sequence[Ring], name: str) -> None:
             draft.recognise_preset(ring)
 
 
-def named_by(draft: Draft, part: Part) -> Preset | None:
+def named_by(picture: Picture, part: Part) -> Preset | None:
     """Return the preset that a part is to show."""
     if not part.ring or not part.request.effect or part.request.brightness == 0:
         return None
-    return draft.presets[part.ring.key].find(part.request.effect)
+    return picture.presets[part.ring.key].find(part.request.effect)
 
 
 def note_choice(draft: Draft, part: Part) -> None:
