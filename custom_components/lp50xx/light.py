@@ -139,19 +139,20 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             brightness=self.brightness,
             effect=self.effect,
         )
-        part = self._part(request if self.is_on else Request(brightness=0))
+        part = self.part_of(request if self.is_on else Request(brightness=0))
         part = part._replace(holds=True, via_helper=entry.entity_id != self.entity_id)
         call.holding.append(as_in_scene(part, entry))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        await self.async_dispatch(self._part(request_of(kwargs)))
+        await self.async_dispatch(self.part_of(request_of(kwargs)))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        await self.async_dispatch(self._part(request_of(kwargs)._replace(brightness=0)))
+        await self.async_dispatch(self.part_of(request_of(kwargs)._replace(brightness=0)))
 
-    def _part(self, request: Request) -> Part:
+    def part_of(self, request: Request) -> Part:
+        """Return the light's part in a call."""
         return Part(leds=self.leds, ring=self.ring, request=request)
 
 

@@ -13,24 +13,14 @@ from homeassistant.helpers.service import async_register_batched_platform_entity
 from homeassistant.helpers.typing import VolDictType, VolSchemaType
 import probatio
 
-from .calls import actions, fields
+from .calls import actions, fields, targets
 from .calls.colors import parse_colors, parse_palette
 from .calls.dispatcher import Job, async_get_dispatcher
+from .calls.requests import request_of
 from .calls.sharing import exported, parse_presets
-from .calls.targets import (
-    Target,
-    async_rings_in,
-    note_named,
-    targets_of,
-    through_helpers,
-    to_delete,
-    to_go_on,
-    to_import,
-    to_play,
-    to_save,
-)
 from .calls.values import PERCENT, number_in, parse_id, parse_preset_name, typed_effect
 from .commands.cycle import Among
+from .commands.request import Part
 from .const import DOMAIN
 from .coordinator import Lp50xxCoordinator
 from .driver.chips.base import Chip
@@ -41,7 +31,7 @@ from .model.draft import Draft
 from .model.errors import refusal
 from .model.overlays import OverlayKind
 
-type Action = Callable[[actions.Data, Sequence[Target], Draft], None]
+type Action = Callable[[actions.Data, Sequence[Part], Draft], None]
 
 ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     "set_leds": (
@@ -94,11 +84,11 @@ ACTIONS: dict[str, tuple[Action, VolDictType]] = {
     "import_presets": (actions.import_presets, {probatio.Required("presets"): parse_presets}),
 }
 _OWN_TARGETS = {
-    "play_effect": to_play,
-    "next_effect": to_go_on,
-    "save_preset": to_save,
-    "delete_preset": to_delete,
-    "import_presets": to_import,
+    "play_effect": targets.with_preset,
+    "next_effect": targets.to_go_on,
+    "save_preset": targets.to_save,
+    "delete_preset": targets.with_preset,
+    "import_presets": targets.to_import,
 }
 """Each ring has presets of its own, so for these a wider one does not always stand in."""
 _FOR_PRESETS = ("save_preset", "delete_preset", "import_presets")
@@ -116,8 +106,8 @@ def async_setup_services(hass: HomeAssistant) -> None:
         return probatio.All(
             cv.make_entity_service_schema(fields.limited(own)),
             fields.in_one_form,
-            note_named,
-            partial(through_helpers, hass),
+            targets.note_named,
+            partial(targets.through_helpers, hass),
         )
 
     for name, (action, own) in ACTIONS.items():
@@ -141,7 +131,7 @@ async def _apply(action: Action, lights: Sequence[Lp50xxLight], call: ServiceCal
         by_bus.setdefault(light.coordinator, []).append(light)
     jobs = []
     for coordinator, own in by_bus.items():
-        edit = partial(action, call.data, targets_of(own))
+        edit = partial(action, call.data, targets.parts_for(own, request_of(call.data)))
         if len(by_bus) > 1:
             edit(Draft(coordinator.picture, now=clock.now()))
         chips = {chip for light in own for chip in light.chips}
@@ -150,13 +140,13 @@ async def _apply(action: Action, lights: Sequence[Lp50xxLight], call: ServiceCal
 
 
 async def _edit_presets(action: Action, call: ServiceCall) -> None:
-    await _apply(action, await async_rings_in(call, POLICY_CONTROL), call)
+    await _apply(action, await targets.async_rings_in(call, POLICY_CONTROL), call)
 
 
 async def _export_presets(call: ServiceCall) -> dict[str, Any]:
     return {
         light.entity_id: {"presets": [exported(each, light.ring) for each in light.presets.saved]}
-        for light in await async_rings_in(call, POLICY_READ)
+        for light in await targets.async_rings_in(call, POLICY_READ)
         if light.ring
     }
 

@@ -6,9 +6,9 @@ from typing import Any
 from homeassistant.const import ATTR_ID, ATTR_NAME
 
 from ..commands import alerts, presets
-from ..commands.cycle import Among, next_request
-from ..commands.lights import carry_out
-from ..commands.request import Part, Request
+from ..commands.cycle import Among, next_part
+from ..commands.lights import carry_out, uncovered
+from ..commands.request import Part
 from ..driver.color import WHITE
 from ..driver.render.effects import EFFECTS
 from ..model.draft import Draft
@@ -16,9 +16,8 @@ from ..model.errors import refusal
 from ..model.layout import Ring, common_effects
 from ..model.overlays import Overlay, OverlayKind
 from ..model.presets import Preset
-from .requests import request_of, with_known_effect
+from .requests import with_known_effect
 from .sharing import exported
-from .targets import Target, outermost
 from .values import is_built_in, parse_effect
 
 DEFAULT_DURATION = 10
@@ -26,48 +25,39 @@ DEFAULT_DURATION = 10
 type Data = Mapping[str, Any]
 
 
-def set_leds(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def set_leds(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Give each LED its own colour."""
-    request, parts = request_of(data), []
-    for leds, ring in outermost(targets):
-        colors = request.colors
-        if len(colors) > len(leds):
-            raise refusal("too_many_colors", count=len(colors), limit=len(leds))
-        if len(colors) == 1 and not ring:
-            colors = [*colors] * len(leds)
-        parts.append(Part(leds=leds, ring=ring, request=request._replace(colors=colors)))
-    carry_out(draft, parts)
+    colors, rows = data["colors"], _rows(parts)
+    if len(colors) > (limit := min(len(row.leds) for row in rows)):
+        raise refusal("too_many_colors", count=len(colors), limit=limit)
+    # One colour for several single LEDs goes to each.
+    carry_out(draft, uncovered(parts) if len(colors) == 1 else rows)
 
 
-def adjust(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def adjust(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Change colour or brightness, and turn nothing on."""
-    request = request_of(data)._replace(turns_on=False)
-    if request.color is None and request.brightness is None:
+    if parts[0].request.color is None and parts[0].request.brightness is None:
         raise refusal("nothing_to_adjust")
-    _carry_out(draft, targets, request)
+    carry_out(draft, [part.asking(turns_on=False) for part in parts])
 
 
-def play_effect(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def play_effect(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Start an effect."""
-    _carry_out(draft, outermost(targets), request_of(data)._replace(afresh=True))
+    carry_out(draft, [with_known_effect(draft, row.asking(afresh=True)) for row in _rows(parts)])
 
 
-def next_effect(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def next_effect(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Go on to each light's next effect or preset."""
     among, previous = data.get("among", Among.ALL), data.get("previous", False)
-    parts = []
-    for leds, ring in outermost(targets):
-        if request := next_request(draft, leds, ring, among=among, previous=previous):
-            request = request._replace(transition=request_of(data).transition)
-            parts.append(Part(leds=leds, ring=ring, request=request))
-    if not parts:
+    following = (next_part(draft, row, among=among, previous=previous) for row in _rows(parts))
+    if not (found := list(filter(None, following))):
         raise refusal("no_presets")
-    carry_out(draft, parts)
+    carry_out(draft, found)
 
 
-def show(kind: OverlayKind, data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def show(kind: OverlayKind, data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Lay a notification or bar over the LEDs."""
-    request, rows = request_of(data), [target.leds for target in outermost(targets)]
+    request, rows = parts[0].request, [row.leds for row in _rows(parts)]
     effect = None
     if request.effect is not None:
         offered = common_effects([led for row in rows for led in row])
@@ -87,26 +77,26 @@ def show(kind: OverlayKind, data: Data, targets: Sequence[Target], draft: Draft)
     alerts.show(draft, rows, overlay, transition=request.transition)
 
 
-def dismiss(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def dismiss(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Take alerts off."""
-    alerts.dismiss(draft, [target.leds for target in targets], data.get(ATTR_ID))
+    alerts.dismiss(draft, [led for part in parts for led in part.leds], data.get(ATTR_ID))
 
 
-def save_preset(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def save_preset(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Keep what a ring shows under a name."""
     if is_built_in(name := data[ATTR_NAME]):
         raise refusal("name_of_an_effect", name=name)
-    presets.save(draft, _rings(targets), name)
+    presets.save(draft, _rings(parts), name)
 
 
-def delete_preset(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def delete_preset(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Forget one of a ring's presets."""
-    presets.delete(draft, _rings(targets), data[ATTR_NAME])
+    presets.delete(draft, _rings(parts), data[ATTR_NAME])
 
 
-def import_presets(data: Data, targets: Sequence[Target], draft: Draft) -> None:
+def import_presets(data: Data, parts: Sequence[Part], draft: Draft) -> None:
     """Add exported presets, all or none. One that differs from its namesake would destroy that."""
-    imported = {ring: draft.presets[ring.key] for ring in _rings(targets)}
+    imported = {ring: draft.presets[ring.key] for ring in _rings(parts)}
     for ring in imported:
         for name, pattern in data["presets"].items():
             new = Preset.fitted(name, pattern, ring)
@@ -118,10 +108,13 @@ def import_presets(data: Data, targets: Sequence[Target], draft: Draft) -> None:
         draft.set_presets(ring, own)
 
 
-def _carry_out(draft: Draft, targets: Sequence[Target], request: Request) -> None:
-    parts = (Part(leds=leds, ring=ring, request=request) for leds, ring in targets)
-    carry_out(draft, [with_known_effect(draft, part) for part in parts])
+def _rows(parts: Sequence[Part]) -> list[Part]:
+    """Return the outermost rings, and the single LEDs beyond them as one row."""
+    outermost = uncovered(parts)
+    rings = [part for part in outermost if part.ring]
+    row = [led for part in outermost if not part.ring for led in part.leds]
+    return [*rings, outermost[-1]._replace(leds=row)] if row else rings
 
 
-def _rings(targets: Sequence[Target]) -> list[Ring]:
-    return [target.ring for target in targets if target.ring]
+def _rings(parts: Sequence[Part]) -> list[Ring]:
+    return [part.ring for part in parts if part.ring]

@@ -86,8 +86,7 @@ class Awaited(NamedTuple):
 
     def completed(self, part: Part) -> Part:
         """Return a light's part with what only its call knows."""
-        request = part.request._replace(step=self.call.step)
-        part = part._replace(request=request, via_helper=self.via_helper)
+        part = part._replace(via_helper=self.via_helper).asking(step=self.call.step)
         return as_in_scene(part, self.entry) if self.entry else part
 
 

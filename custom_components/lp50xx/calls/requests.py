@@ -60,18 +60,17 @@ def with_known_effect(picture: Picture, part: Part) -> Part:
     effect = EFFECT_MIXED
     if find_effect(typed, [EFFECT_MIXED]) != EFFECT_MIXED:
         effect = parse_effect(typed, common_effects(part.leds), presets)
-    return part._replace(request=part.request._replace(effect=effect))
+    return part.asking(effect=effect)
 
 
 def as_in_scene(part: Part, entry: State) -> Part:
     """Return a part with what a scene holds of a light but Home Assistant does not pass on."""
     speed, palette = entry.attributes.get(SPEED.key), entry.attributes.get(PALETTE.key)
-    request = part.request._replace(
+    return part._replace(entry=entry.entity_id).asking(
         speed=speed if SPEED.accepts(speed) else None,
         palette=palette if PALETTE.accepts(palette) else None,
         is_snapshot=ATTR_EFFECT_LIST in entry.attributes,
     )
-    return part._replace(request=request, entry=entry.entity_id)
 
 
 def toggled[K](parts: Mapping[K, Part], together: set[Led]) -> dict[K, Part]:
@@ -100,5 +99,5 @@ def as_left_to(part: Part, with_preset: Sequence[Part]) -> Part | None:
     # A helper's scene hands one member's preset to all. Steady at least ends an alert.
     taken = {led for other in takers for led in other.leds}
     if (request.color or request.brightness) and taken.isdisjoint(part.leds):
-        return part._replace(request=request._replace(effect=EFFECT_OFF))
+        return part.asking(effect=EFFECT_OFF)
     return None

@@ -1,7 +1,7 @@
-"""From the lights that an action names to the rings and rows of LEDs that it works on."""
+"""From the lights that an action names to those that it works on."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from homeassistant.components.light import ATTR_EFFECT
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME, ENTITY_MATCH_ALL, Platform
@@ -10,10 +10,11 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
 
 from ..commands.cycle import Among
+from ..commands.lights import uncovered
+from ..commands.request import Part, Request
 from ..const import DOMAIN
 from ..light import Lp50xxLight, async_find_light
 from ..model.errors import refusal
-from ..model.layout import Led, Ring
 from .entities import async_group_members, async_members, async_targeted
 
 _NAMED = "named_entity_ids"
@@ -21,15 +22,8 @@ _NAMED = "named_entity_ids"
 type Lights = Sequence[Lp50xxLight]
 
 
-class Target(NamedTuple):
-    """A ring, a single LED, or single LEDs taken as one row."""
-
-    leds: Sequence[Led]
-    ring: Ring | None
-
-
-def targets_of(lights: Iterable[Lp50xxLight]) -> list[Target]:
-    """Return a target for each of a bus's lights: the widest first, and LEDs in their order."""
+def parts_for(lights: Iterable[Lp50xxLight], request: Request) -> list[Part]:
+    """Return a part for each of a bus's lights: the widest first, and LEDs in their order."""
 
     def place(light: Lp50xxLight) -> tuple[int, int, str]:
         if light.ring:
@@ -37,20 +31,7 @@ def targets_of(lights: Iterable[Lp50xxLight]) -> list[Target]:
         chips, led = list(light.coordinator.layout.chips), light.leds[0]
         return chips.index(led.chip), led.index, ""
 
-    return [Target(leds=light.leds, ring=light.ring) for light in sorted(lights, key=place)]
-
-
-def outermost(targets: Sequence[Target]) -> list[Target]:
-    """Leave out what a wider target contains, and take the single LEDs that remain as one row."""
-    rings: list[Target] = []
-    row: list[Led] = []
-    for target in targets:
-        if not any(set(target.leds) <= set(ring.leds) for ring in rings):
-            if target.ring:
-                rings.append(target)
-            else:
-                row += target.leds
-    return [*rings, Target(leds=row, ring=None)] if row else rings
+    return [light.part_of(request) for light in sorted(lights, key=place)]
 
 
 async def async_permitted(
@@ -75,9 +56,14 @@ async def async_rings_in(call: ServiceCall, policy: str) -> Lights:
     return rings
 
 
-def to_play(lights: Lights, data: Mapping[str, Any]) -> Lights:
-    """Return the lights for an effect, or for a preset that only some of them may have."""
-    return _with_preset(lights, data[ATTR_EFFECT], data)
+def with_preset(lights: Lights, data: Mapping[str, Any]) -> Lights:
+    """Return the lights that have a preset, and any named ones beyond them, which then refuse."""
+    name = data.get(ATTR_EFFECT, data.get(ATTR_NAME))
+    if not (having := [light for light in lights if light.presets.find(name)]):
+        return lights
+    leds = {led for light in having for led in light.leds}
+    named = (light for light in lights if light.entity_id in data[_NAMED])
+    return [*having, *(light for light in named if not leds.issuperset(light.leds))]
 
 
 def to_go_on(lights: Lights, data: Mapping[str, Any]) -> Lights:
@@ -94,13 +80,8 @@ def to_save(lights: Lights, data: Mapping[str, Any]) -> Lights:
 
 def to_import(lights: Lights, data: Mapping[str, Any]) -> Lights:
     """Return the widest rings, and any within them that are named themselves."""
-    widest = {target.ring for target in outermost(targets_of(lights))}
-    return [each for each in lights if each.ring in widest or _is_named(each, data)]
-
-
-def to_delete(lights: Lights, data: Mapping[str, Any]) -> Lights:
-    """Return every ring that is to lose a preset."""
-    return _with_preset(lights, data[ATTR_NAME], data)
+    widest = {part.ring for part in uncovered(parts_for(lights, Request()))}
+    return [each for each in lights if each.ring in widest or each.entity_id in data[_NAMED]]
 
 
 def note_named(data: dict[str, Any]) -> dict[str, Any]:
@@ -121,16 +102,3 @@ def through_helpers(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]
         return data
     listed = named if isinstance(named, list) else []
     return data | {ATTR_ENTITY_ID: [*(e for e in listed if not async_members(hass, e)), *ours]}
-
-
-def _is_named(light: Lp50xxLight, data: Mapping[str, Any]) -> bool:
-    return light.entity_id in data[_NAMED]
-
-
-def _with_preset(lights: Lights, name: object, data: Mapping[str, Any]) -> Lights:
-    """Return the lights that have a preset, and any named ones beyond them, which then refuse."""
-    if not (having := [light for light in lights if light.presets.find(name)]):
-        return lights
-    leds = {led for light in having for led in light.leds}
-    named = (light for light in lights if _is_named(light, data))
-    return [*having, *(light for light in named if not leds.issuperset(light.leds))]

@@ -9,10 +9,8 @@ from ..model.fades import fade
 from ..model.layout import Led
 from ..model.overlays import MAX_OVERLAYS, Overlay
 
-type Rows = Sequence[Sequence[Led]]
 
-
-def show(draft: Draft, rows: Rows, overlay: Overlay, *, transition: float = 0) -> None:
+def show(draft: Draft, rows: Sequence[Sequence[Led]], overlay: Overlay, transition: float) -> None:
     """Lay an alert over each row of LEDs, unless it is one too many for any."""
     for stack in (draft.overlays.get(led, ()) for row in rows for led in row):
         if sum(old.from_action and not old.has_id(overlay.id) for old in stack) >= MAX_OVERLAYS:
@@ -37,7 +35,7 @@ def _gliding(draft: Draft, row: Sequence[Led], bar: Overlay, seconds: float) -> 
     return replace(bar, glide=fade(start, seconds=seconds, now=draft.now))
 
 
-def dismiss(draft: Draft, rows: Rows, alert_id: str | None) -> None:
+def dismiss(draft: Draft, leds: Sequence[Led], alert_id: str | None) -> None:
     """Take off the alert with an id, or else every alert and flash."""
 
     def matches(overlay: Overlay) -> bool:
@@ -45,5 +43,4 @@ def dismiss(draft: Draft, rows: Rows, alert_id: str | None) -> None:
             return overlay.from_action and overlay.has_id(alert_id)
         return not overlay.follows_entity
 
-    for row in rows:
-        draft.remove(row, matches)
+    draft.remove(leds, matches)

@@ -6,7 +6,7 @@ from enum import StrEnum
 from ..model.draft import Draft
 from ..model.layout import Led, Ring, listed_effects
 from ..model.state import EFFECT_MIXED
-from .request import Request
+from .request import Part
 
 
 class Among(StrEnum):
@@ -17,10 +17,9 @@ class Among(StrEnum):
     PRESETS = "presets"
 
 
-def next_request(
-    draft: Draft, leds: Sequence[Led], ring: Ring | None, *, among: Among, previous: bool
-) -> Request | None:
-    """Return the request for the effect after a light's present one, if it has any."""
+def next_part(draft: Draft, part: Part, *, among: Among, previous: bool) -> Part | None:
+    """Return a part that asks for the effect after its light's present one, if it has any."""
+    leds, ring = part.leds, part.ring
     effects = listed_effects(leds) if among is not Among.PRESETS else []
     presets = draft.presets[ring.key].names if ring and among is not Among.EFFECTS else []
     if not (names := [*effects, *presets]):
@@ -28,21 +27,20 @@ def next_request(
     if previous:
         names.reverse()
     present = _present(draft, leds, ring)
-    request = Request(
-        effect=names[(names.index(present) + 1) % len(names) if present in names else 0]
-    )
+    place = (names.index(present) + 1) % len(names) if present in names else 0
+    part = part.asking(effect=names[place])
     if not ring:  # single LEDs keep their own brightness and colour anyway
-        return request
+        return part
     report = draft.report(ring)
     if report.on and not draft.long_fade_of(leds):
         # A preset's brightness is its peak, also where a chip cannot show it exactly.
         level = draft.peak(ring) if present in draft.presets[ring.key].names else report.brightness
-        request = request._replace(brightness=level)
+        part = part.asking(brightness=level)
     if not draft.shares_color(ring):
         # One colour for all, or the ring would report `mixed` and not the effect.
         tint = report if report.on else draft.states[leds[0]]
-        request = request._replace(color=tint.color, kelvin=tint.kelvin, is_snapshot=True)
-    return request
+        part = part.asking(color=tint.color, kelvin=tint.kelvin, is_snapshot=True)
+    return part
 
 
 def _present(draft: Draft, leds: Sequence[Led], ring: Ring | None) -> str | None:

@@ -1,7 +1,8 @@
 """Carry out a call: work out what its parts ask of each LED, and apply that once."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 from ..driver.render.effects import EFFECTS
 from ..driver.render.palettes import NO_PALETTE
@@ -22,8 +23,9 @@ type SettingKeys = Collection[tuple[str, str]]
 
 def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -> None:
     """Apply the parts of one call. A scene also says which settings it holds."""
-    ordered = _lightest_first(_uncovered(draft, parts)) if len(parts) > 1 else [*parts]
-    ordered = [_showing_color(draft, part, fixed) for part in ordered]
+    widest_first = sorted(parts, key=_narrowness)
+    counting = uncovered(widest_first, but=partial(presets.keeps_its_levels, draft))
+    ordered = [_showing_color(draft, part, fixed) for part in _lightest_first(counting)]
     changes: dict[Led, Change] = {}
     for place, part in enumerate(ordered):
         asked: Mapping[Led, Change]
@@ -50,13 +52,13 @@ def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -
             draft.show(part.leds, overlay)
 
 
-def _uncovered(draft: Draft, parts: Sequence[Part]) -> list[Part]:
-    """Leave out what a wider part covers, as an area names a ring, its Banks and their LEDs."""
+def uncovered(parts: Sequence[Part], but: Callable[[Part], bool] = lambda _: False) -> list[Part]:
+    """Leave out what an earlier ring covers, as an area names a ring, its Banks and their LEDs."""
     kept: list[Part] = []
     rings: defaultdict[str | None, list[set[Led]]] = defaultdict(list)
-    for part in sorted(parts, key=_narrowness):
+    for part in parts:
         is_covered = any(wider.issuperset(part.leds) for wider in rings[part.entry])
-        if not is_covered or presets.keeps_its_levels(draft, part):
+        if not is_covered or but(part):
             kept.append(part)
             if part.ring:
                 rings[part.entry].append(set(part.leds))
@@ -79,7 +81,7 @@ def _lightest_first(parts: Sequence[Part]) -> list[Part]:
         width = len(entries[part.entry])
         return not is_average, not is_guess, -width, bool(part.entry) and not part.via_helper
 
-    return sorted(parts, key=lambda part: (weight(part), _narrowness(part)))
+    return sorted(parts, key=weight)
 
 
 def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
@@ -163,7 +165,7 @@ def _showing_color(draft: Draft, part: Part, fixed: SettingKeys) -> Part:
     held = (draft.layout.rings.get(owner) for owner, key in fixed if key == PALETTE.key)
     if any(ring and ring.positions.keys() >= set(part.leds) for ring in held):
         return part
-    return part._replace(request=request._replace(palette=NO_PALETTE))
+    return part.asking(palette=NO_PALETTE)
 
 
 def _set_speed_and_palette(draft: Draft, part: Part, fixed: SettingKeys) -> None:

@@ -1,7 +1,7 @@
 """What a call asks for, whichever way it came in."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..driver.color import Color
 from ..model.layout import Led, Ring
@@ -66,3 +66,7 @@ class Part(NamedTuple):
     """In a scene, the entity that it was written for: the light itself, or a helper."""
     holds: bool = False
     """Whether the scene skipped it as already right. It only keeps other parts off its LEDs."""
+
+    def asking(self, **fields: Any) -> Part:
+        """Return it with some of its request's fields replaced."""
+        return self._replace(request=self.request._replace(**fields))

@@ -45,7 +45,7 @@ def bring_back(
         if led in memory.states
     }
     if any(state.effect for state in states.values()):
-        part = part._replace(request=request._replace(speed=memory.speed, palette=memory.palette))
+        part = part.asking(speed=memory.speed, palette=memory.palette)
     return part, {
         led: back_to(led, state, transition=request.transition) for led, state in states.items()
     }
