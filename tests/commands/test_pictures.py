@@ -40,6 +40,15 @@ async def test_gaps_stay_dark(home, entry, chip, by_device):
     assert (home.attribute(BANK, "effect"), home.attribute(BANK, "brightness")) == ("off", 100)
 
 
+@pytest.mark.parametrize("level", [{"brightness": 60}, {"brightness_step": 60}])
+async def test_a_gap_follows_its_ring_up_from_dark(home, chip, level):
+    await home.call("lp50xx.set_leds", BANK, colors=PICTURE, brightness=0)
+    await home.on(BANK, **level)
+    assert lit(chip) == [0, 1, 2, 3]
+    await home.on(BANK, "lime")
+    assert {home.attribute(led, "brightness") for led in LEDS} == {60}
+
+
 async def test_what_fills_a_gap(home, chip):
     await home.call("lp50xx.set_leds", BANK, colors=PICTURE)
     await home.on(LEDS[7])

@@ -11,7 +11,7 @@ from ..model.layout import Led, Ring
 from ..model.overlays import OverlayKind
 from ..model.settings import PALETTE, RESUME_EFFECT, SPEED
 from ..model.state import EFFECT_OFF, EffectOptions, LedState, is_still
-from .request import Request
+from .request import Part, Request
 
 
 class Change(NamedTuple):
@@ -75,6 +75,19 @@ def asked_by(draft: Draft, led: Led, request: Request, ring: Ring | None = None)
         elif old.gap:
             change = change._replace(joining=draft.long_fade_around(led))
     return change
+
+
+def asked_of_each(draft: Draft, part: Part) -> dict[Led, Change]:
+    """Return the changes that a plain part makes. Only a colour or effect fills a ring's gaps."""
+    request = part.request
+    # A scene has `off` along with a colour or, for LEDs without colours, a brightness.
+    has_effect = request.effect and (request.effect != EFFECT_OFF or request.brightness)
+    gaps = {led for led in part.leds if draft.states[led].gap} if part.ring else set()
+    fills = request.is_off or request.color or has_effect or len(gaps) == len(part.leds)
+    unlit = request if fills else request._replace(turns_on=False)
+    return {
+        led: asked_by(draft, led, unlit if led in gaps else request, part.ring) for led in part.leds
+    }
 
 
 def back_to(led: Led, saved: LedState, *, transition: float) -> Change:

@@ -13,7 +13,7 @@ from ..model.overlays import flash
 from ..model.settings import PALETTE, SPEED
 from ..model.state import EFFECT_MIXED, EFFECT_OFF, EffectOptions
 from . import presets, scenes, steps
-from .change import Change, apply, asked_by
+from .change import Change, apply, asked_by, asked_of_each
 from .request import Part
 from .settings import change_setting
 
@@ -92,14 +92,10 @@ def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
         return presets.recalled(draft, part, preset)
     if request.colors:
         return _painted(draft, part)
-    asked = steps.stepped(draft, part) if request.step else presets.dimmed(draft, part)
-    if asked is None:
-        gaps = _staying_dark(draft, part)
-        unlit = request._replace(turns_on=False)
-        asked = {
-            led: asked_by(draft, led, unlit if led in gaps else request, part.ring)
-            for led in part.leds
-        }
+    if request.step:
+        asked = steps.stepped(draft, part, request.step)
+    else:
+        asked = presets.dimmed(draft, part) or asked_of_each(draft, part)
     if request.effect not in (None, EFFECT_OFF):
         options = _options(draft, part)
     elif request.color and part.ring and draft.preset_held(part.ring):
@@ -122,16 +118,6 @@ def _painted(draft: Draft, part: Part) -> dict[Led, Change]:
         )
         for led, color in zip(part.leds, request.colors, strict=False)
     }
-
-
-def _staying_dark(draft: Draft, part: Part) -> Collection[Led]:
-    """Return the gaps that a request does not fill."""
-    request = part.request
-    # A scene has `off` along with a colour or, for LEDs without colours, a brightness.
-    has_effect = request.effect and (request.effect != EFFECT_OFF or request.brightness)
-    gaps = {led for led in part.leds if draft.states[led].gap}
-    fills = request.is_off or request.color or has_effect or len(gaps) == len(part.leds)
-    return () if fills or not part.ring else gaps
 
 
 def _options(draft: Draft, part: Part) -> dict[Led, EffectOptions]:

@@ -75,11 +75,11 @@ def recalled(draft: Draft, part: Part, preset: Preset) -> dict[Led, Change]:
     return changes
 
 
-def dimmed(draft: Draft, part: Part) -> dict[Led, Change] | None:
+def dimmed(draft: Draft, part: Part) -> dict[Led, Change]:
     """Carry out a request for a brightness alone, if a ring has a preset's levels to keep."""
     request, ring = part.request, part.ring
     if not ring or not _only_dims(request) or not (preset := draft.preset_held(ring)):
-        return None
+        return {}
     changes = {}
     for led, state in preset.states_for(ring, request.brightness).items():
         own = request._replace(brightness=state.brightness, turns_on=request.turns_on and state.on)

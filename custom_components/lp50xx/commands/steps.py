@@ -1,34 +1,29 @@
 """Make lights brighter or dimmer by a step."""
 
-from collections.abc import Mapping
-
 from ..driver.color import GAMMA
 from ..driver.render.wiring import PART
 from ..model.colors import unmix
 from ..model.draft import Draft
 from ..model.fades import is_long
 from ..model.layout import Led
-from .change import Change, asked_by
+from .change import Change, asked_by, asked_of_each
 from .presets import dimmed
-from .request import Part, Request
+from .request import Part, Request, Step
 
 
-def stepped(draft: Draft, part: Part) -> Mapping[Led, Change] | None:
-    """Move each lit LED from its own level, or return None where the brightness given stands."""
-    request, step, first = part.request, part.request.step, part.leds[0]
-    assert step
+def stepped(draft: Draft, part: Part, step: Step) -> dict[Led, Change]:
+    """Move each lit LED from its own level."""
+    request, first = part.request, part.leds[0]
     if part.via_helper and not part.ring and not draft.brightness_part_way(first):
         # A helper evens out its members, unless that would be a jump.
-        return {} if not draft.states[first].on and draft.long_fade_around(first) else None
+        is_jump = not draft.states[first].on and draft.long_fade_around(first)
+        return {} if is_jump else asked_of_each(draft, part)
     levels = {led: level for led in part.leds if (level := _brightness(draft, led))}
-    brightest = request._replace(brightness=step.after(max(levels.values(), default=0)))
-    if step.amount and (in_proportion := dimmed(draft, part._replace(request=brightest))):
+    as_one = part.asking(brightness=step.after(max(levels.values(), default=0)))
+    if step.amount and (in_proportion := dimmed(draft, as_one)):
         return in_proportion
     if not levels:
-        gaps = {led for led in part.leds if draft.states[led].gap}
-        fills = request.color or request.effect or len(gaps) == len(part.leds)
-        lit = [led for led in part.leds if fills or led not in gaps]
-        return {led: asked_by(draft, led, brightest, part.ring) for led in lit}
+        return asked_of_each(draft, as_one)
     changes = {}
     for led, level in levels.items():
         state = draft.states[led]
