@@ -20,7 +20,7 @@ from .runtime.availability import Availability
 from .runtime.batches import Batcher, Command
 from .runtime.engine_client import EngineClient
 from .runtime.expiry import OverlayExpiry
-from .runtime.listeners import Listeners, ReadingsOf
+from .runtime.listeners import Listeners
 from .runtime.shutdown import plans_for_good, plans_for_reload, plans_for_restart
 from .storage.store import PictureStore
 
@@ -135,10 +135,7 @@ class Lp50xxCoordinator:
         self.listeners.async_announce(new.topics)
 
     def _take_status(self, chip: str, status: Status) -> None:
-        if self.availability.async_update_readings(chip, status.readings):
-            self.listeners.async_announce({ReadingsOf(chip): None})
-        if self.availability.async_update(chip, status.error):
-            self.listeners.async_announce({chip: None})
+        self.listeners.async_announce(dict.fromkeys(self.availability.async_update(chip, status)))
 
 
 async def async_retire_chips(hass: HomeAssistant, entry: Lp50xxConfigEntry) -> None:
