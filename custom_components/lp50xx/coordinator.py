@@ -16,12 +16,12 @@ from .indicators import Indicators
 from .model.draft import Draft, Edit
 from .model.fades import Transition
 from .model.picture import Picture
+from .runtime import shutdown
 from .runtime.availability import Availability
 from .runtime.batches import Batcher, Command
 from .runtime.engine_client import EngineClient
 from .runtime.expiry import OverlayExpiry
 from .runtime.listeners import Listeners
-from .runtime.shutdown import plans_for_good, plans_for_reload, plans_for_restart
 from .storage.store import PictureStore
 
 type Lp50xxConfigEntry = ConfigEntry[Lp50xxCoordinator]
@@ -86,13 +86,15 @@ class Lp50xxCoordinator:
         self._expiry.cancel()
         self.indicators.async_stop()
         self.availability.async_shutdown()
+        draft = Draft(self.picture, now=clock.now())
         if self.entry.disabled_by:
-            plans = plans_for_good(self.picture)
+            shutdown.for_good(draft)
         elif self.hass.is_stopping and not self.engine.plays_on:
-            plans = plans_for_restart(self.picture)
+            shutdown.for_restart(draft)
         else:
-            plans = plans_for_reload(self.picture)
-        self._client.submit(plans)
+            shutdown.for_reload(draft)
+        draft.finish()
+        self._client.submit(draft.plans)
         self._client.stop(retire=retire)
         await self._store.async_close(self.picture)
         await self._client.async_join(STOP_TIMEOUT)
