@@ -42,10 +42,11 @@ CHIP = ChipLayout(
 
 def test_a_step_starts_from_where_a_fade_has_got_to():
     picture = Picture.dark(Layout([CHIP], [RING], {}))
-    sunrise = Request(brightness=200, transition=1000)
-    for now, request in ((0, sunrise), (500, Request(brightness=210, step=Step(10, False)))):
+    sunrise = Part(leds=LEDS, ring=RING, request=Request(brightness=200, transition=1000))
+    brighter = Part(leds=LEDS, ring=RING, request=Request(brightness=210), step=Step(10, False))
+    for now, part in ((0, sunrise), (500, brighter)):
         picture = Draft(picture, now=now)
-        carry_out(picture, [Part(leds=LEDS, ring=RING, request=request)])
+        carry_out(picture, [part])
         picture.finish()
     assert [picture.states[led].brightness for led in LEDS] == [110] * 3
 

@@ -8,6 +8,7 @@ that already hold. The `call_service` event still has it all.
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, Protocol
 
@@ -86,7 +87,7 @@ class Awaited(NamedTuple):
 
     def completed(self, part: Part) -> Part:
         """Return a light's part with what only its call knows."""
-        part = part._replace(via_helper=self.via_helper).asking(step=self.call.step)
+        part = part._replace(step=self.call.step, via_helper=self.via_helper)
         return as_in_scene(part, self.entry) if self.entry else part
 
 
@@ -195,13 +196,15 @@ class CallListener:
         parent = self.async_claim(
             event.context, frozenset(targeted), last_heard=LAST_HEARD.get(), fits=fits
         )
-        template = (parent or Awaited(call=new, target=None, event=number))._replace(event=number)
+        call, entry = (parent.call, parent.entry) if parent else (new, None)
+        awaited = partial(Awaited, call=call, event=number, entry=entry)
         for entity_id in targeted:
             if entity_id in self.recipients:
-                template.call.awaited.append(template._replace(target=entity_id))
+                via_helper = parent is not None and parent.via_helper
+                call.awaited.append(awaited(target=entity_id, via_helper=via_helper))
             elif self.recipients.keys() & async_group_members(self._hass, [entity_id]):
                 members = frozenset(async_members(self._hass, entity_id))
-                template.call.awaited.append(template._replace(target=members, via_helper=True))
+                call.awaited.append(awaited(target=members, via_helper=True))
         if new.awaited and domain == Platform.LIGHT:
             if service == SERVICE_TOGGLE:
                 new.toggled_together = self._leds_of_wholes(data, targeted)

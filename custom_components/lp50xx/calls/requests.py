@@ -42,7 +42,7 @@ def request_of(data: Mapping[str, Any]) -> Request:
         kelvin=kelvin,
         colors=data.get("colors", ()),
         brightness=data.get(ATTR_BRIGHTNESS),
-        effect=check_length(data.get(ATTR_EFFECT), ATTR_EFFECT),
+        effect=check_length(data[ATTR_EFFECT], ATTR_EFFECT) if ATTR_EFFECT in data else None,
         second_color=data.get("second_color"),
         reverse=data.get("reverse"),
         speed=data.get(SPEED.key),

@@ -84,10 +84,8 @@ def asked_of_each(draft: Draft, part: Part) -> dict[Led, Change]:
     has_effect = request.effect and (request.effect != EFFECT_OFF or request.brightness)
     gaps = {led for led in part.leds if draft.states[led].gap} if part.ring else set()
     fills = request.is_off or request.color or has_effect or len(gaps) == len(part.leds)
-    unlit = request if fills else request._replace(turns_on=False)
-    return {
-        led: asked_by(draft, led, unlit if led in gaps else request, part.ring) for led in part.leds
-    }
+    dark = dict.fromkeys(gaps, request._replace(turns_on=False)) if gaps and not fills else {}
+    return {led: asked_by(draft, led, dark.get(led, request), part.ring) for led in part.leds}
 
 
 def back_to(led: Led, saved: LedState, *, transition: float) -> Change:

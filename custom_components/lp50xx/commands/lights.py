@@ -23,9 +23,7 @@ type SettingKeys = Collection[tuple[str, str]]
 
 def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -> None:
     """Apply the parts of one call. A scene also says which settings it holds."""
-    widest_first = sorted(parts, key=_narrowness)
-    counting = uncovered(widest_first, but=partial(presets.keeps_its_levels, draft))
-    ordered = [_showing_color(draft, part, fixed) for part in _lightest_first(counting)]
+    ordered = [_showing_color(draft, part, fixed) for part in _lightest_first(draft, parts)]
     changes: dict[Led, Change] = {}
     for place, part in enumerate(ordered):
         asked: Mapping[Led, Change]
@@ -69,8 +67,11 @@ def _narrowness(part: Part) -> tuple[int, bool, str]:
     return -len(part.leds), not part.ring, part.ring.key if part.ring else ""
 
 
-def _lightest_first(parts: Sequence[Part]) -> list[Part]:
-    """Sort parts so that the narrower outweighs the wider, and the exact the guessed."""
+def _lightest_first(draft: Draft, parts: Sequence[Part]) -> Sequence[Part]:
+    """Return the parts that count. The narrower outweighs the wider, and the exact the guessed."""
+    if len(parts) == 1:
+        return parts
+    parts = uncovered(sorted(parts, key=_narrowness), but=partial(presets.keeps_its_levels, draft))
     entries: defaultdict[str | None, set[Led]] = defaultdict(set)
     for part in parts:
         entries[part.entry].update(part.leds)
@@ -92,8 +93,8 @@ def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
         return presets.recalled(draft, part, preset)
     if request.colors:
         return _painted(draft, part)
-    if request.step:
-        asked = steps.stepped(draft, part, request.step)
+    if part.step:
+        asked = steps.stepped(draft, part, part.step)
     else:
         asked = presets.dimmed(draft, part) or asked_of_each(draft, part)
     if request.effect not in (None, EFFECT_OFF):

@@ -92,7 +92,7 @@ def keeps_its_levels(draft: Draft, part: Part) -> bool:
     request, ring = part.request, part.ring
     if not ring or not _only_dims(request) or not draft.preset_held(ring):
         return False
-    return not request.step or any(draft.states[led].on for led in ring.leds)
+    return not part.step or any(draft.states[led].on for led in ring.leds)
 
 
 def _only_dims(request: Request) -> bool:

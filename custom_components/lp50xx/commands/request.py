@@ -31,8 +31,6 @@ class Request(NamedTuple):
     colors: Sequence[Color] = ()
     """One for each LED, in which black is a gap."""
     brightness: int | None = None
-    step: Step | None = None
-    """What the brightness was worked out from."""
     effect: str | None = None
     """The name of an effect or preset, `off`, or `mixed`."""
     second_color: Color | None = None
@@ -60,6 +58,8 @@ class Part(NamedTuple):
     leds: Sequence[Led]
     ring: Ring | None
     request: Request
+    step: Step | None = None
+    """What the request's brightness was worked out from."""
     via_helper: bool = False
     """Whether a light group helper handed it on."""
     entry: str | None = None

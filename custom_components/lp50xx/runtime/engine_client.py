@@ -43,16 +43,21 @@ class EngineClient:
     def submit(self, plans: Mapping[str, Plan]) -> asyncio.Future[Failures]:
         """Show plans, then say which chips failed."""
         shown = self._hass.loop.create_future()
-        self.engine.submit(plans, self._on_loop(shown.set_result))
+
+        def done(failures: Failures) -> None:
+            if not shown.cancelled():
+                shown.set_result(failures)
+
+        self.engine.submit(plans, self._on_loop(done))
         return shown
 
     async def async_show(self, plans: Mapping[str, Plan], *, since: float | None) -> Failures:
         """Do the same for a call made at some time. If that runs out, all of the chips fail."""
-        waited = self._hass.loop.time() - since if since else 0
-        await asyncio.wait([shown := self.submit(plans)], timeout=CALL_TIMEOUT - waited)
-        if shown.done():
-            return shown.result()
-        return dict.fromkeys(plans, BusStuckError(path=self.engine.bus.path))
+        try:
+            async with asyncio.timeout_at((since or self._hass.loop.time()) + CALL_TIMEOUT):
+                return await self.submit(plans)
+        except TimeoutError:
+            return dict.fromkeys(plans, BusStuckError(path=self.engine.bus.path))
 
     async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""
