@@ -309,10 +309,9 @@ async def test_any_value_anywhere_is_read_or_noted(home, hass, entry, disk):
     @given(spoiled=spoiled_copies(files))
     def read(spoiled):
         if isinstance(old := spoiled.pop("old"), dict) and old != files["old"]:
-            spoiled = (states := migrated(2, old))["moving"] | {"states": states}
+            spoiled = {"states": migrated(2, old)}
         reader = Reader(picture := Picture.dark(layout), now=5, wall_clock=2e9)
-        for name, data in spoiled.items():
-            getattr(reader, f"read_{name}")(data)
+        reader.read(dict.fromkeys(("presets", "history", "alerts", "states")) | spoiled)
         draft = Draft(picture, now=5)
         draft.repaint(Transition())
         draft.finish()

@@ -15,6 +15,7 @@ from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.storage import Store
 from homeassistant.util.file import write_utf8_file_atomic
+from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.json import json_loads
 
 from ..const import DOMAIN, LOGGER
@@ -28,12 +29,58 @@ RETRY_DELAYS = (10, 30, 300)
 """Seconds. The last one repeats, and comes with a repair."""
 _MOST_NAMED = 10
 
+_FILES: HassKey[dict[str, SavedFile]] = HassKey(f"{DOMAIN}_files")
+
 type Data = dict[str, Any]
 
 
+@callback
+def async_get_file(hass: HomeAssistant, key: str) -> SavedFile:
+    """Return a file. It outlives a reload, so that what could not be written is not lost."""
+    files = hass.data.setdefault(_FILES, {})
+    if key not in files:
+        files[key] = SavedFile(hass, key)
+    return files[key]
+
+
 class _Store(Store[Data]):
+    """Migrates, tells why a write failed, and copies a file that is unread before it goes."""
+
     failure: Exception | None = None
     """Why the last write failed, which `Store` would only log."""
+    unread: tuple[str, str] | None = None
+    """The repair and the parts, until the file is copied."""
+
+    async def async_copy_unread(self) -> None:
+        """Make the copy that is due, and tell the user where the data is."""
+        if not self.unread:
+            return
+        key, parts = self.unread
+        in_place = f"{key}_{self.key}"
+        try:
+            copy = await self.hass.async_add_executor_job(_copy, Path(self.path))
+        except HomeAssistantError, OSError:
+            self.async_report(in_place, key, until_seen=True, parts=parts, copy=self.path)
+            raise
+        self.unread = None
+        ir.async_delete_issue(self.hass, DOMAIN, in_place)
+        if copy:
+            issue_id = f"{key}_{copy.name}"
+            self.async_report(issue_id, key, until_seen=True, parts=parts, copy=str(copy))
+
+    @callback
+    def async_report(self, issue_id: str, key: str, *, until_seen: bool, **details: str) -> None:
+        """Raise a repair about the file."""
+        ir.async_create_issue(
+            self.hass,
+            DOMAIN,
+            issue_id,
+            is_fixable=until_seen,
+            is_persistent=until_seen,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=key,
+            translation_placeholders={"path": self.path, **details},
+        )
 
     @override
     async def _async_migrate_func(
@@ -45,37 +92,33 @@ class _Store(Store[Data]):
     async def _async_write_data(self, *args: Any) -> None:
         self.failure = None
         try:
+            await self.async_copy_unread()
             await super()._async_write_data(*args)
         except (HomeAssistantError, OSError) as error:
             self.failure = error
 
 
 class SavedFile:
-    """Outlives a reload, so that what could not be written is not lost with it."""
+    """Decides when to write."""
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
         """Prepare, without touching the disk."""
         self._hass = hass
         self._store = _Store(hass, VERSION, key, atomic_writes=True)
+        self._issue_id = f"save_failing_{key}"
         self._lock = asyncio.Lock()
-        self._unwritten: Data | None = None
-        self._unread: tuple[str, str] | None = None
-        """The repair and the parts, until the file is copied, before which it is not written."""
         self._size = self._failures = 0
         self._changed_at: float | None = None
         self._cancel_timer: CALLBACK_TYPE | None = None
         self.current: Callable[[], Data] | None = None
         """What it should hold, while its bus runs."""
-
-    @property
-    def is_behind(self) -> bool:
-        """Whether its last save failed."""
-        return self._unwritten is not None
+        self.unwritten: Data | None = None
+        """What its last save has not got onto the disk, and a reload is to find."""
 
     async def async_load(self) -> object:
         """Return its data, or None if there is none that could be read."""
-        if self._unwritten is not None:
-            return json_loads(json_bytes(self._unwritten))
+        if self.unwritten:
+            return json_loads(json_bytes(self.unwritten))
         try:
             return await self._store.async_load()
         except UnsupportedStorageVersionError:
@@ -85,16 +128,14 @@ class SavedFile:
         return None
 
     async def async_keep_unread(self, parts: Collection[str], *, key: str = "unread_file") -> None:
-        """Keep a copy of the file if any parts of it could not be read, and say so."""
-        if not parts:
-            return
+        """Keep a copy of the file, of which some parts could not be read, and say so."""
         # In code marks, a name cannot become a link or an image.
         named = [f"`{' '.join(brief(part).replace('`', ' ').split())}`" for part in parts]
         listed = ", ".join(named[:_MOST_NAMED]) + ", …" * (len(named) > _MOST_NAMED)
         LOGGER.warning("%s is damaged or newer (%s), and is kept", self._store.path, listed)
-        self._unread = key, listed
+        self._store.unread = key, listed
         with suppress(HomeAssistantError, OSError):  # the next write tries again
-            await self._async_copy_unread()
+            await self._store.async_copy_unread()
 
     @callback
     def async_save_soon(self) -> None:
@@ -113,15 +154,17 @@ class SavedFile:
         async with self._lock:
             if not self.current:
                 return
-            self._changed_at, self._unwritten = None, self.current()
-            error = await self._async_write(self._unwritten)
+            self._changed_at, self.unwritten = None, self.current()
+            error = await self._async_write(self.unwritten)
         if error:
             delay = RETRY_DELAYS[min(self._failures, len(RETRY_DELAYS) - 1)]
             self._failures += 1
             if self._failures == 1:
                 LOGGER.warning("Could not write %s: %s", self._store.path, error)
             if delay == RETRY_DELAYS[-1]:
-                self._raise(self._failing, "save_failing", {"cause": brief(error)})
+                self._store.async_report(
+                    self._issue_id, "save_failing", until_seen=False, cause=brief(error)
+                )
             self._save_in(delay)
 
     async def async_write(self, data: Data) -> Exception | None:
@@ -139,56 +182,18 @@ class SavedFile:
 
     async def async_remove(self) -> None:
         """Delete the file. Copies of what was unread stay."""
-        ir.async_delete_issue(self._hass, DOMAIN, self._failing)
+        del self._hass.data[_FILES][self._store.key]
+        ir.async_delete_issue(self._hass, DOMAIN, self._issue_id)
         with suppress(HomeAssistantError, OSError):
-            await self._async_copy_unread()
+            await self._store.async_copy_unread()
             await self._store.async_remove()
 
-    @property
-    def _failing(self) -> str:
-        return f"save_failing_{self._store.key}"
-
     async def _async_write(self, data: Data) -> Exception | None:
-        try:
-            await self._async_copy_unread()
-        except (HomeAssistantError, OSError) as error:
-            return error
         await self._store.async_save(data)
         if not self._store.failure:
-            self._unwritten, self._size, self._failures = None, len(json_bytes(data)), 0
-            ir.async_delete_issue(self._hass, DOMAIN, self._failing)
+            self.unwritten, self._size, self._failures = None, len(json_bytes(data)), 0
+            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id)
         return self._store.failure
-
-    async def _async_copy_unread(self) -> None:
-        if not self._unread:
-            return
-        (key, parts), path = self._unread, self._store.path
-        in_place = f"{key}_{self._store.key}"
-        try:
-            copy = await self._hass.async_add_executor_job(_copy, Path(path))
-        except HomeAssistantError, OSError:
-            self._raise(in_place, key, {"parts": parts, "copy": path}, until_seen=True)
-            raise
-        self._unread = None
-        ir.async_delete_issue(self._hass, DOMAIN, in_place)
-        if copy:
-            self._raise(
-                f"{key}_{copy.name}", key, {"parts": parts, "copy": str(copy)}, until_seen=True
-            )
-
-    def _raise(
-        self, issue_id: str, key: str, details: dict[str, str], *, until_seen: bool = False
-    ) -> None:
-        ir.async_create_issue(
-            self._hass,
-            DOMAIN,
-            issue_id,
-            is_fixable=until_seen,
-            is_persistent=until_seen,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key=key,
-            translation_placeholders={"path": self._store.path, **details},
-        )
 
     def _save_in(self, seconds: float) -> None:
         self._stop_timer()
@@ -196,9 +201,9 @@ class SavedFile:
             self._cancel_timer = async_call_later(self._hass, seconds, self.async_save)
 
     def _stop_timer(self) -> None:
-        if cancel := self._cancel_timer:
+        if self._cancel_timer:
+            self._cancel_timer()
             self._cancel_timer = None
-            cancel()
 
 
 def _copy(path: Path) -> Path | None:

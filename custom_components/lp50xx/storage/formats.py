@@ -131,14 +131,11 @@ def read_state(data: object) -> LedState:
 
 def write_fades(layer: Layer, now: float) -> dict[str, Any] | None:
     """Return a layer's long fades, if it has any."""
-    fades = {
-        "color_fade": _write_fade(layer.color_fade, now)
-        if is_long(layer.color_fade, now)
-        else None,
-        "level_fade": _write_fade(layer.level_fade, now)
-        if is_long(layer.level_fade, now)
-        else None,
-    }
+
+    def write(fade: Fade[Any] | None) -> dict[str, Any] | None:
+        return _write_fade(fade, now) if is_long(fade, now) else None
+
+    fades = {"color_fade": write(layer.color_fade), "level_fade": write(layer.level_fade)}
     return {"color": layer.color, **fades} if any(fades.values()) else None
 
 

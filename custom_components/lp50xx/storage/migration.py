@@ -3,6 +3,8 @@
 from typing import Any
 
 VERSION = 3
+PRESETS, HISTORY, ALERTS, STATES = "presets", "history", "alerts", "states"
+"""A bus's files."""
 MOVING = "moving"
 """The part of the states' file that has the other files' data, until each has been written."""
 
@@ -17,9 +19,9 @@ def migrated(version: int, data: dict[str, Any]) -> dict[str, Any]:
     if isinstance(overlays, dict) and all(isinstance(each, list) for each in overlays.values()):
         overlays = [_alert(led, each) for led, stack in overlays.items() for each in stack]
     moving = {
-        "alerts": {"saved_at": data["saved_at"], "alerts": overlays},
-        "presets": {"presets": data.pop("presets", {})},
-        "history": {"history": data.pop("history", {})},
+        ALERTS: {"saved_at": data["saved_at"], "alerts": overlays},
+        PRESETS: {"presets": data.pop("presets", {})},
+        HISTORY: {"history": data.pop("history", {})},
     }
     return data | {MOVING: moving}
 

@@ -4,13 +4,12 @@ import asyncio
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.util import dt as dt_util
-from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..driver.render import clock
@@ -19,50 +18,37 @@ from ..model.errors import brief
 from ..model.layout import Layout
 from ..model.picture import Picture
 from . import formats
-from .file import Data, SavedFile
-from .migration import MOVING
-from .reader import Reader
+from .file import Data, SavedFile, async_get_file
+from .migration import ALERTS, HISTORY, MOVING, PRESETS, STATES
+from .reader import Leftovers, Reader
 
 WRITE_TIMEOUT = 4
 FADE_SAVE_INTERVAL = timedelta(minutes=1)
 """A long fade is saved as it goes, for a power cut after which the clock is wrong."""
 
 
-class _Files(NamedTuple):
-    presets: SavedFile
-    history: SavedFile
-    alerts: SavedFile
-    states: SavedFile
-
-
-_FILES: HassKey[dict[str, _Files]] = HassKey(f"{DOMAIN}_files")
-
-
-def _files_of(hass: HomeAssistant, entry_id: str) -> _Files:
-    known, key = hass.data.setdefault(_FILES, {}), f"{DOMAIN}.{entry_id}"
-    if entry_id not in known:
-        others = {name: SavedFile(hass, f"{key}.{name}") for name in _Files._fields[:-1]}
-        known[entry_id] = _Files(states=SavedFile(hass, key), **others)
-    return known[entry_id]
+def _files_of(hass: HomeAssistant, entry_id: str) -> dict[str, SavedFile]:
+    """Return the files by name. The states' is last, as it lets go of what the others have."""
+    key = f"{DOMAIN}.{entry_id}"
+    others = {name: async_get_file(hass, f"{key}.{name}") for name in (PRESETS, HISTORY, ALERTS)}
+    return others | {STATES: async_get_file(hass, key)}
 
 
 async def async_remove_files(hass: HomeAssistant, entry_id: str) -> None:
     """Forget all that was saved for an entry."""
-    for file in _files_of(hass, entry_id):
+    for file in _files_of(hass, entry_id).values():
         await file.async_remove()
-    del hass.data[_FILES][entry_id]
 
 
 class PictureStore:
     """Loads a picture, and saves the parts of the current one that change."""
 
+    _leftovers: Leftovers
+
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Prepare."""
         self._hass = hass
         self._files = _files_of(hass, entry_id)
-        self._unplugged_leds: Data = {}
-        self._unplugged_presets: Data = {}
-        self._moving: Data = {}
         self._history_revision = 0
         self._stop_resaving: CALLBACK_TYPE | None = None
 
@@ -71,39 +57,24 @@ class PictureStore:
 
         Its plans hold nothing but the fades that are to carry on.
         """
-        picture, files = Picture.dark(layout), self._files
-        loaded = {file: await file.async_load() for file in files}
-        states = loaded[files.states]
-        moving = states.get(MOVING) if isinstance(states, dict) else None
-        self._moving = moving if isinstance(moving, dict) else {}
-        reader = partial(Reader, picture, now=clock.now(), wall_clock=dt_util.utcnow().timestamp())
-        of_states = reader()
-        for name, file, read in (
-            ("presets", files.presets, Reader.read_presets),
-            ("history", files.history, Reader.read_history),
-            ("alerts", files.alerts, Reader.read_alerts),
-        ):
-            read(own := reader(), loaded[file])
-            # Presets can be in both places, after a time on an earlier release.
-            if name in self._moving and (loaded[file] is None or file is files.presets):
-                read(of_states, self._moving[name])
-            self._unplugged_presets |= own.unplugged_presets
-            await file.async_keep_unread(own.unread)
-        of_states.read_states(states)
-        self._unplugged_leds = of_states.unplugged_leds
-        self._unplugged_presets = of_states.unplugged_presets | self._unplugged_presets
-        await files.states.async_keep_unread(of_states.unread)
+        picture = Picture.dark(layout)
+        loaded = {name: await file.async_load() for name, file in self._files.items()}
+        reader = Reader(picture, now=clock.now(), wall_clock=dt_util.utcnow().timestamp())
+        reader.read(loaded)
+        self._leftovers = reader.leftovers
+        for name, parts in reader.unread.items():
+            await self._files[name].async_keep_unread(parts)
         return picture
 
     async def async_follow(self, current: Callable[[], Picture]) -> None:
         """Save from the running bus's picture from now on."""
         files = self._files
-        files.presets.current = lambda: self._presets(current())
-        files.history.current = lambda: _history(current())
-        files.alerts.current = lambda: _alerts(current())
-        files.states.current = lambda: self._states(current())
-        for file in files:  # the states last, as they let go of what the others now have
-            if self._moving or file.is_behind:
+        files[PRESETS].current = lambda: self._presets(current())
+        files[HISTORY].current = lambda: _history(current())
+        files[ALERTS].current = lambda: _alerts(current())
+        files[STATES].current = lambda: self._states(current())
+        for file in files.values():
+            if self._leftovers.moving or file.unwritten:
                 await file.async_save()
         self._stop_resaving = async_track_time_interval(
             self._hass, partial(self._resave_fades, current), FADE_SAVE_INTERVAL
@@ -113,16 +84,16 @@ class PictureStore:
     def async_note_change(self, old: Picture, new: Draft) -> None:
         """Save what a batch has changed, soon."""
         if new.changes_states_of(old):
-            self._files.states.async_save_soon()
+            self._files[STATES].async_save_soon()
         if new.changes_alerts_of(old):
-            self._files.alerts.async_save_soon()
+            self._files[ALERTS].async_save_soon()
         if new.history.revision != self._history_revision:
             self._history_revision = new.history.revision
-            self._files.history.async_save_soon()
+            self._files[HISTORY].async_save_soon()
 
     async def async_write_presets(self, draft: Draft) -> None:
         """Put a draft's presets on disk, or raise why that cannot be done."""
-        file = self._files.presets
+        file = self._files[PRESETS]
         writing = self._hass.async_create_background_task(
             file.async_write(self._presets(draft)), "lp50xx presets"
         )
@@ -142,28 +113,27 @@ class PictureStore:
         if self._stop_resaving:
             self._stop_resaving()
         files = self._files
-        await files.presets.async_close()
-        await files.history.async_close()
+        await files[PRESETS].async_close()
+        await files[HISTORY].async_close()
         # These two count their times from the save.
-        await files.alerts.async_close(always=bool(_alerts(picture)["alerts"]))
-        await files.states.async_close(always=True)
+        await files[ALERTS].async_close(always=bool(_alerts(picture)["alerts"]))
+        await files[STATES].async_close(always=True)
 
     @callback
     def _resave_fades(self, current: Callable[[], Picture], _now: datetime) -> None:
         if _fades(current()):
-            self._files.states.async_save_soon()
+            self._files[STATES].async_save_soon()
 
     def _states(self, picture: Picture) -> Data:
         states = {led.key: formats.write_state(state) for led, state in picture.states.items()}
-        files = self._files._asdict()
         moving = {
             name: data
-            for name, data in self._moving.items()
-            if name in files and files[name].is_behind
+            for name, data in self._leftovers.moving.items()
+            if self._files[name].unwritten
         }
         return {
             "saved_at": dt_util.utcnow().timestamp(),
-            "leds": self._unplugged_leds | states,
+            "leds": self._leftovers.leds | states,
             "settings": dict(picture.settings),
             "fades": _fades(picture),
             "shown": {ring: own.latest.name for ring, own in picture.presets.items() if own.latest},
@@ -174,7 +144,7 @@ class PictureStore:
             ring: [formats.write_preset(each) for each in own.saved]
             for ring, own in picture.presets.items()
         }
-        return {"presets": self._unplugged_presets | presets}
+        return {"presets": self._leftovers.presets | presets}
 
 
 def _fades(picture: Picture) -> dict[str, Any]:
