@@ -5,8 +5,8 @@ from typing import Any, override
 
 from homeassistant.components.light import ATTR_BRIGHTNESS_PCT, ATTR_EFFECT, EFFECT_OFF
 from homeassistant.components.llm import LLMTools
-from homeassistant.const import ATTR_ENTITY_ID, ATTR_GROUP_ENTITIES, ATTR_ID, ATTR_NAME
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_ID, ATTR_NAME
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers import area_registry as ar, config_validation as cv, intent, llm
 from homeassistant.util.json import JsonObjectType
@@ -74,7 +74,7 @@ class GetLightsTool(llm.Tool):
     async def async_call(
         self, hass: HomeAssistant, tool_input: llm.ToolInput, llm_context: llm.LLMContext
     ) -> llm.ToolResult:
-        lights = _outermost(hass, async_exposed_lights(hass, llm_context.assistant))
+        lights = _outermost(async_exposed_lights(hass, llm_context.assistant))
         return llm.ToolResult(data={"lights": [_describe(hass, light) for light in lights]})
 
 
@@ -122,55 +122,25 @@ class ActionTool(llm.Tool):
             # Where none has the effect, the action says which there are.
             lights = [light for light in lights if _has(light, data[ATTR_EFFECT])] or lights
         available = async_available(hass, [light.entity_id for light in lights])
-        away = _names(hass, [light for light in lights if light.entity_id not in available])
+        reached = _names([light for light in lights if light.entity_id in available])
+        away = _names([light for light in lights if light.entity_id not in available])
         if not available:
             raise _ToolError(f"Unavailable at the moment: {', '.join(away)}.")
-        result = await self._async_act(hass, available, data, llm_context)
-        result["lights"] = [*_names(hass, [each for each in lights if each.entity_id in available])]
+        outcome = await self._async_act(hass, available, data, llm_context.context)
+        result: JsonObjectType = {"success": True, **outcome, "lights": [*reached]}
         return result | {"unavailable": [*away]} if away else result
 
     async def _async_act(
-        self,
-        hass: HomeAssistant,
-        lights: list[str],
-        data: dict[str, Any],
-        llm_context: llm.LLMContext,
+        self, hass: HomeAssistant, lights: list[str], data: dict[str, Any], context: Context | None
     ) -> JsonObjectType:
+        """Carry out a call, and return what the agent could not know of its outcome."""
+        if self._action == "stop_effect":  # unlike playing the effect `off`, it turns nothing on
+            return {"was_playing": await async_stop_effects(hass, lights, context)}
+        if self._action == "next_effect":
+            return {"playing": await async_next_effect(hass, lights, context, **data)}
         data = data | {ATTR_ENTITY_ID: lights}
-        await hass.services.async_call(
-            DOMAIN, self._action, data, blocking=True, context=llm_context.context
-        )
-        return {"success": True}
-
-
-class StopEffectTool(ActionTool):
-    """Stops effects, which unlike playing the effect `off` turns nothing on."""
-
-    @override
-    async def _async_act(
-        self,
-        hass: HomeAssistant,
-        lights: list[str],
-        data: dict[str, Any],
-        llm_context: llm.LLMContext,
-    ) -> JsonObjectType:
-        stopped = await async_stop_effects(hass, lights, llm_context.context)
-        return {"success": True, "was_playing": stopped}
-
-
-class NextEffectTool(ActionTool):
-    """Goes on to the next effect, and says which that is."""
-
-    @override
-    async def _async_act(
-        self,
-        hass: HomeAssistant,
-        lights: list[str],
-        data: dict[str, Any],
-        llm_context: llm.LLMContext,
-    ) -> JsonObjectType:
-        effect = await async_next_effect(hass, lights, llm_context.context, **data)
-        return {"success": True, "playing": effect}
+        await hass.services.async_call(DOMAIN, self._action, data, blocking=True, context=context)
+        return {}
 
 
 TOOLS: tuple[llm.Tool, ...] = (
@@ -196,13 +166,13 @@ TOOLS: tuple[llm.Tool, ...] = (
             **_field("reverse", cv.boolean, "Whether it runs the other way round"),
         },
     ),
-    StopEffectTool(
+    ActionTool(
         "stop_effect",
         title="Stop LED effect",
         description="Stops the effect on an LED light, which stays lit in its color.",
         fields={},
     ),
-    NextEffectTool(
+    ActionTool(
         "next_effect",
         title="Next LED effect",
         description="Turns an LED light on with the next of its effects and presets.",
@@ -308,7 +278,7 @@ def _find(hass: HomeAssistant, llm_context: llm.LLMContext, data: dict[str, Any]
         )
     choices = [
         f"{_name(light)} in {where}" if (where := _area_name(hass, light.area_id)) else _name(light)
-        for light in _outermost(hass, list(lights.values()))[:MAX_NAMES_IN_ERROR]
+        for light in _outermost(list(lights.values()))[:MAX_NAMES_IN_ERROR]
     ]
     raise _ToolError(f"{problem}. This tool works on lights such as: {', '.join(choices)}.")
 
@@ -326,24 +296,19 @@ def _has(light: Exposed, effect: object) -> bool:
     return folded(effect) in map(folded, light.effects) or bool(find_effect(effect, light.effects))
 
 
-def _leds(hass: HomeAssistant, light: Exposed) -> list[str]:
-    state = hass.states.get(light.entity_id)
-    return list(state.attributes.get(ATTR_GROUP_ENTITIES, ())) if state else []
-
-
-def _outermost(hass: HomeAssistant, lights: list[Exposed]) -> list[Exposed]:
+def _outermost(lights: list[Exposed]) -> list[Exposed]:
     """Leave out the LEDs of the rings among some lights, and put the widest first."""
-    covered = {led for light in lights for led in _leds(hass, light)}
+    covered = {led for light in lights for led in light.leds}
     rest = [light for light in lights if light.entity_id not in covered]
-    return sorted(rest, key=lambda light: -len(_leds(hass, light)))
+    return sorted(rest, key=lambda light: -len(light.leds))
 
 
 def _name(light: Exposed) -> str:
     return light.names[0] if light.names else light.entity_id
 
 
-def _names(hass: HomeAssistant, lights: list[Exposed]) -> list[str]:
-    return [_name(light) for light in _outermost(hass, lights)]
+def _names(lights: list[Exposed]) -> list[str]:
+    return [_name(light) for light in _outermost(lights)]
 
 
 def _area_name(hass: HomeAssistant, area_id: str | None) -> str | None:
@@ -356,7 +321,7 @@ def _describe(hass: HomeAssistant, light: Exposed) -> JsonObjectType:
     return {
         "names": [*light.names] or [light.entity_id],
         AREA: _area_name(hass, light.area_id),
-        "leds": len(_leds(hass, light)) or 1,
+        "leds": len(light.leds) or 1,
         "effects": [each for each in offered if is_built_in(each)],
         "presets": [each for each in offered if not is_built_in(each)],
     }

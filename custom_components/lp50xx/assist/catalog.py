@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from homeassistant.components.homeassistant.exposed_entities import async_should_expose
 from homeassistant.components.light import ATTR_EFFECT_LIST
-from homeassistant.const import ATTR_RESTORED, Platform
+from homeassistant.const import ATTR_GROUP_ENTITIES, ATTR_RESTORED, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import (
     area_registry as ar,
@@ -24,6 +24,8 @@ class Exposed(NamedTuple):
     area_id: str | None
     effects: tuple[str, ...]
     """With a ring's presets. Another integration's light counts as having none."""
+    leds: tuple[str, ...]
+    """The entity ids of a ring's LEDs."""
 
 
 class Place(NamedTuple):
@@ -50,6 +52,7 @@ def async_exposed_lights(
                     names=tuple(intent.async_get_entity_aliases(hass, entry, state=state)),
                     area_id=er.async_get_effective_area_id(hass, entry) if entry else None,
                     effects=tuple(state.attributes.get(ATTR_EFFECT_LIST) or ()) if ours else (),
+                    leds=tuple(state.attributes.get(ATTR_GROUP_ENTITIES, ())) if ours else (),
                 )
             )
     return lights
