@@ -6,7 +6,7 @@ all languages at once, and so list each name and effect the same few times in an
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 import re
 from typing import NamedTuple
 
@@ -62,6 +62,7 @@ class Meaning(NamedTuple):
     effect: str = ""
 
 
+@lru_cache(maxsize=1)  # most changes in a house leave the vocabulary as it is
 def trigger_sentences(vocabulary: Vocabulary) -> list[str]:
     """Return the templates for a sentence trigger."""
     lists = {slot: any_of(phrases) for slot, phrases in _phrases(vocabulary).items()}

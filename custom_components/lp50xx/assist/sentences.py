@@ -59,7 +59,6 @@ class Sentences:
         """Follow everything that the sentences are made from."""
         self._hass = hass
         self._labels = labels
-        self._vocabulary: Vocabulary | None = None
         self._sentences: list[str] = []
         self._last: list[str] = []
         self._detach: CALLBACK_TYPE | None = None
@@ -99,10 +98,8 @@ class Sentences:
             lights = async_exposed_lights(self._hass, ASSIST)
             areas = {light.area_id for light in lights}
             places = [place for place in async_places(self._hass) if place.area_ids & areas]
-            sentences = self._sentences
-            if (vocabulary := self._vocabulary_of(lights, places)) != self._vocabulary:
-                self._vocabulary = vocabulary
-                sentences = await self._hass.async_add_executor_job(trigger_sentences, vocabulary)
+            vocabulary = self._vocabulary_of(lights, places)
+            sentences = await self._hass.async_add_executor_job(trigger_sentences, vocabulary)
             # Assist tries no more triggers after one that matches in two ways, so ours stays last.
             overtaken = sentences and self._last and self._last != sentences[-1:]
             if sentences != self._sentences or overtaken:
