@@ -1,17 +1,14 @@
 """What all timers look like: a ring that empties, and calls for attention at its end."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Any, override
+from typing import ClassVar
 
 from homeassistant.const import CONF_BRIGHTNESS, CONF_EFFECT
-from homeassistant.core import State
 from homeassistant.util import dt as dt_util
 
 from ..driver.render import clock
 from ..driver.render.plan import Fade
-from ..model.layout import Led
 from ..model.overlays import Overlay
 from .options import CONF_COLOR, CONF_DURATION, CONF_PRIORITY
 from .source import AMBER, BRIEF_PRIORITY, BRIGHTNESS, TIMER_PRIORITY, Source
@@ -24,21 +21,13 @@ class Countdown(Source):
     """A source that runs out. Its duration and effect are those of the end."""
 
     form = "countdown"
-
-    @staticmethod
-    @override
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
-        return {
-            CONF_COLOR: AMBER,
-            CONF_EFFECT: "blink",
-            CONF_DURATION: 10,
-            CONF_BRIGHTNESS: BRIGHTNESS,
-        }
-
-    @classmethod
-    @override
-    def default_priority(cls, duration: float) -> int:
-        return TIMER_PRIORITY
+    usual_options: ClassVar = {
+        CONF_COLOR: AMBER,
+        CONF_EFFECT: "blink",
+        CONF_DURATION: 10,
+        CONF_BRIGHTNESS: BRIGHTNESS,
+    }
+    standing_priority = brief_priority = TIMER_PRIORITY
 
     def running(self, ends: datetime, total: timedelta) -> Overlay | None:
         """Return a ring that the engine empties by the clock."""

@@ -1,14 +1,12 @@
 """An event such as a doorbell, or a button. The state of either is when it last fired."""
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Any, override
+from typing import ClassVar, override
 
 from homeassistant.const import CONF_BRIGHTNESS, CONF_EFFECT, Platform
 from homeassistant.core import State
 from homeassistant.util import dt as dt_util
 
-from ..model.layout import Led
 from .options import CONF_COLOR, CONF_DURATION
 from .source import BLUE, BRIEF_PRIORITY, Source
 from .values import as_moment
@@ -23,26 +21,19 @@ class Event(Source):
     """A notification when it fires."""
 
     kind = form = "event"
+    domains = (Platform.EVENT, Platform.BUTTON, "input_button")
+    usual_options: ClassVar = {
+        CONF_COLOR: BLUE,
+        CONF_EFFECT: "blink",
+        CONF_DURATION: 10,
+        CONF_BRIGHTNESS: 255,
+    }
+    standing_priority = BRIEF_PRIORITY
 
     _fired: datetime | None = None
     _unheard_since: datetime | None = None
     """Set while its state is no time. It may come back with any that is older than this."""
     _has_begun = False
-
-    @staticmethod
-    @override
-    def fits(state: State) -> bool:
-        return state.domain in (Platform.EVENT, Platform.BUTTON, "input_button")
-
-    @staticmethod
-    @override
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
-        return {CONF_COLOR: BLUE, CONF_EFFECT: "blink", CONF_DURATION: 10, CONF_BRIGHTNESS: 255}
-
-    @classmethod
-    @override
-    def default_priority(cls, duration: float) -> int:
-        return BRIEF_PRIORITY
 
     @override
     def update(self, state: State | None) -> None:

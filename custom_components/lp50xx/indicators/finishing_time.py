@@ -5,7 +5,7 @@ from typing import override
 
 from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.const import ATTR_DEVICE_CLASS, Platform
-from homeassistant.core import CALLBACK_TYPE, State, callback
+from homeassistant.core import State, callback
 from homeassistant.helpers.event import async_track_point_in_utc_time
 from homeassistant.util import dt as dt_util
 
@@ -22,11 +22,10 @@ class FinishingTime(Countdown):
 
     _ends: datetime | None = None
     """Of the countdown that the last state showed."""
-    _cancel: CALLBACK_TYPE | None = None
 
-    @staticmethod
+    @classmethod
     @override
-    def fits(state: State) -> bool:
+    def fits(cls, state: State) -> bool:
         if state.domain == "input_datetime":
             return bool(state.attributes.get("has_date") and state.attributes.get("has_time"))
         if state.domain != Platform.SENSOR:
@@ -58,14 +57,8 @@ class FinishingTime(Countdown):
         if not began or not earlier or earlier <= now:
             began = state.last_changed
         self.memory |= {"began": began.isoformat(), "ends": self._ends.isoformat()}
-        self._cancel = async_track_point_in_utc_time(self.hass, self._async_due, self._ends)
+        self.stop_waiting = async_track_point_in_utc_time(self.hass, self._async_due, self._ends)
         return self.running(self._ends, self._ends - began)
-
-    @override
-    def stop(self) -> None:
-        if self._cancel:
-            self._cancel()
-            self._cancel = None
 
     @callback
     def _async_due(self, _now: datetime) -> None:

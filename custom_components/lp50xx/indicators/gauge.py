@@ -53,9 +53,9 @@ class Gauge(ValueSource[float]):
 
     kind = form = "gauge"
 
-    @staticmethod
+    @classmethod
     @override
-    def fits(state: State) -> bool:
+    def fits(cls, state: State) -> bool:
         attributes = state.attributes
         if state.domain in _WITH_POSITION:  # one that is unavailable has only its features
             features = attributes.get(ATTR_SUPPORTED_FEATURES) or 0
@@ -67,10 +67,10 @@ class Gauge(ValueSource[float]):
             any(map(attributes.get, signs)) or as_number(state.state) is not None
         )
 
-    @staticmethod
+    @classmethod
     @override
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
-        own = Gauge.given_by(state)
+    def defaults(cls, state: State, leds: Sequence[Led]) -> dict[str, Any]:
+        own = cls.given_by(state)
         low, high = _usual_range(state, len(leds))
         if CONF_MAXIMUM in own:
             low = min(low, own[CONF_MAXIMUM] - 1)

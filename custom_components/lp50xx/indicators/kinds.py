@@ -11,18 +11,11 @@ from .timer import Timer
 from .timer_list import TimerList
 from .volume import Volume
 
-_IN_ORDER: tuple[type[Source], ...] = (
-    Timer,
-    TimerList,
-    Gauge,
-    FinishingTime,
-    Volume,
-    Event,
-    Status,
-)
-KINDS = {each.kind: each for each in _IN_ORDER}
+KINDS: dict[str, type[Source]] = {
+    each.kind: each for each in (Timer, TimerList, Gauge, FinishingTime, Volume, Event, Status)
+}
 
 
 def kind_of(state: State) -> type[Source]:
     """Return the first kind that fits an entity."""
-    return next(each for each in _IN_ORDER if each.fits(state))
+    return next(each for each in KINDS.values() if each.fits(state))

@@ -1,12 +1,12 @@
 """What all kinds of source have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, override
 
 from homeassistant.const import CONF_BRIGHTNESS, STATE_UNAVAILABLE
-from homeassistant.core import HomeAssistant, State
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, State
 
 from ..const import LOGGER
 from ..driver.render import clock
@@ -28,7 +28,12 @@ class Source(ABC):
     """The name that it is stored under."""
     form: ClassVar[str]
     """The step of the flow that asks for its options."""
+    domains: ClassVar[Collection[str]] = ()
+    """Those of its entities, unless it has a `fits` of its own."""
+    usual_options: ClassVar[Mapping[str, Any]]
+    """Its `defaults`, unless they depend on the entity."""
     standing_priority: ClassVar[int] = GAUGE_PRIORITY
+    brief_priority: ClassVar[int] = BRIEF_PRIORITY
 
     def __init__(
         self,
@@ -49,16 +54,18 @@ class Source(ABC):
         """What follows from the present state."""
         self.brief: Overlay | None = None
         """What has followed from a change. It may be over by now."""
+        self.stop_waiting: CALLBACK_TYPE | None = None
+        """Set by a `read` that waits for more than the next state."""
 
-    @staticmethod
-    @abstractmethod
-    def fits(state: State) -> bool:
+    @classmethod
+    def fits(cls, state: State) -> bool:
         """Return whether an entity is of this kind."""
+        return state.domain in cls.domains
 
-    @staticmethod
-    @abstractmethod
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
+    @classmethod
+    def defaults(cls, state: State, leds: Sequence[Led]) -> dict[str, Any]:
         """Return the fields of its form, all but the priority, with what suits an entity."""
+        return dict(cls.usual_options)
 
     @staticmethod
     def given_by(state: State) -> dict[str, Any]:
@@ -68,7 +75,7 @@ class Source(ABC):
     @classmethod
     def default_priority(cls, duration: float) -> int:
         """Return the priority that suits a duration."""
-        return BRIEF_PRIORITY if duration else cls.standing_priority
+        return cls.brief_priority if duration else cls.standing_priority
 
     def update(self, state: State | None) -> None:
         """Take the entity's state, or that it has none."""
@@ -91,8 +98,11 @@ class Source(ABC):
     def read(self, state: State) -> Overlay | None:
         """Return the standing overlay for a state, and `announce` any brief one."""
 
-    def stop(self) -> None:  # noqa: B027 (few kinds listen to more than the state)
+    def stop(self) -> None:
         """Stop waiting for whatever the last `read` waits for."""
+        if self.stop_waiting:
+            self.stop_waiting()
+            self.stop_waiting = None
 
     def announce(self, overlay: Overlay) -> None:
         """Show an overlay from now on, for the indicator's duration."""

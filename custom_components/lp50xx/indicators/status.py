@@ -69,14 +69,14 @@ class Status(ValueSource[str]):
     kind = form = "status"
     standing_priority = STATUS_PRIORITY
 
-    @staticmethod
+    @classmethod
     @override
-    def fits(state: State) -> bool:
+    def fits(cls, state: State) -> bool:
         return True
 
-    @staticmethod
+    @classmethod
     @override
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
+    def defaults(cls, state: State, leds: Sequence[Led]) -> dict[str, Any]:
         rows = [table_row(name, *look) for name, look in _usual_table(state).items()]
         return {CONF_STATES: rows, CONF_DURATION: 0, CONF_BRIGHTNESS: BRIGHTNESS}
 

@@ -15,14 +15,10 @@ class Timer(Countdown):
     """Its attributes say how long it is, and when it ends."""
 
     kind = "timer"
+    domains = ("timer",)
 
     _was_started = False
     """An idle timer goes on saying how it ended, even after a restart."""
-
-    @staticmethod
-    @override
-    def fits(state: State) -> bool:
-        return state.domain == "timer"
 
     @override
     def read(self, state: State) -> Overlay | None:

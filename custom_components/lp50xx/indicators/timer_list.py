@@ -2,7 +2,7 @@
 
 from typing import Any, override
 
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, State, callback
+from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.helpers import entity_registry as er
 
 from ..model.overlays import Overlay
@@ -15,13 +15,7 @@ class TimerList(Countdown):
     """Its state is only a count, so the timers come from the entity itself."""
 
     kind = TIMER_LIST
-
-    _unsubscribe: CALLBACK_TYPE | None = None
-
-    @staticmethod
-    @override
-    def fits(state: State) -> bool:
-        return state.domain == TIMER_LIST
+    domains = (TIMER_LIST,)
 
     @override
     def read(self, state: State) -> Overlay | None:
@@ -30,7 +24,7 @@ class TimerList(Countdown):
         if not (entity := component and component.get_entity(state.entity_id)):
             return None
         # Anew each time, as a reload of the satellite replaces the entity.
-        self._unsubscribe = entity.async_subscribe_updates(self._async_changed)
+        self.stop_waiting = entity.async_subscribe_updates(self._async_changed)
         timers = entity.timers
         if running := [each for each in timers if each.finishes_at]:
             timer = min(running, key=lambda each: each.finishes_at)
@@ -39,12 +33,6 @@ class TimerList(Countdown):
             timer = min(paused, key=lambda each: each.paused_remaining)
             return self.paused(timer.paused_remaining, timer.total_duration)
         return None
-
-    @override
-    def stop(self) -> None:
-        if self._unsubscribe:
-            self._unsubscribe()
-            self._unsubscribe = None
 
     @callback
     def _async_changed(self, event: Any) -> None:

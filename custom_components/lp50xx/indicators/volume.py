@@ -1,12 +1,10 @@
 """A media player's volume."""
 
-from collections.abc import Sequence
-from typing import Any, override
+from typing import ClassVar, override
 
 from homeassistant.const import CONF_BRIGHTNESS, Platform
 from homeassistant.core import State
 
-from ..model.layout import Led
 from ..model.overlays import Overlay
 from .options import CONF_COLOR, CONF_DURATION
 from .source import BRIGHTNESS, WHITE, ValueSource
@@ -17,16 +15,8 @@ class Volume(ValueSource[float]):
     """A bar, which is empty while the player is muted."""
 
     kind = form = "volume"
-
-    @staticmethod
-    @override
-    def fits(state: State) -> bool:
-        return state.domain == Platform.MEDIA_PLAYER
-
-    @staticmethod
-    @override
-    def defaults(state: State, leds: Sequence[Led]) -> dict[str, Any]:
-        return {CONF_COLOR: WHITE, CONF_DURATION: 2, CONF_BRIGHTNESS: BRIGHTNESS}
+    domains = (Platform.MEDIA_PLAYER,)
+    usual_options: ClassVar = {CONF_COLOR: WHITE, CONF_DURATION: 2, CONF_BRIGHTNESS: BRIGHTNESS}
 
     @override
     def value_of(self, state: State) -> float | None:
