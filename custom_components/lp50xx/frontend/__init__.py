@@ -1,6 +1,6 @@
 """Serve the dashboard card, and stream what the LEDs emit to it."""
 
-import asyncio
+from datetime import datetime, timedelta
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from homeassistant.const import ATTR_ENTITY_ID, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.setup import async_when_setup
 import probatio
 
@@ -23,7 +24,7 @@ from ..light import Lp50xxLight, async_find_light
 from .resource import async_keep_listed
 
 CARD_FILE = "lp50xx-card.js"
-STREAM_RATE = 30
+STREAM_INTERVAL = timedelta(seconds=1 / 30)
 
 
 @callback
@@ -40,12 +41,11 @@ async def _async_serve(hass: HomeAssistant, _component: str) -> None:
     await hass.http.async_register_static_paths(
         [StaticPathConfig(f"{folder}/{path.name}", str(path)) for path in scripts]
     )
-    add_extra_js_url(hass, f"{folder}/{CARD_FILE}")
+    url = f"{folder}/{CARD_FILE}"
+    add_extra_js_url(hass, url)
     # For resources in YAML, which need an address that stays.
-    hass.http.register_redirect(
-        f"/{DOMAIN}/{CARD_FILE}", f"{folder}/{CARD_FILE}", redirect_exc=HTTPFound
-    )
-    await async_keep_listed(hass, f"{folder}/{CARD_FILE}")
+    hass.http.register_redirect(f"/{DOMAIN}/{CARD_FILE}", url, redirect_exc=HTTPFound)
+    await async_keep_listed(hass, url)
 
 
 def _find_scripts() -> tuple[list[Path], str]:
@@ -89,12 +89,9 @@ def _subscribe(
         return
 
     sent: dict[str, Any] = {}
-    timer: asyncio.TimerHandle
 
     @callback
-    def look() -> None:
-        nonlocal timer
-        timer = hass.loop.call_later(1 / STREAM_RATE, look)
+    def look(_now: datetime | None = None) -> None:
         if (light := async_find_light(hass, entity_id)) and may_read():
             now = {
                 "leds": [
@@ -109,9 +106,9 @@ def _subscribe(
             sent.update(news)
             connection.send_event(msg["id"], news)
 
+    connection.subscriptions[msg["id"]] = async_track_time_interval(hass, look, STREAM_INTERVAL)
     connection.send_result(msg["id"])
     look()
-    connection.subscriptions[msg["id"]] = lambda: timer.cancel()  # noqa: PLW0108 (the timer changes)
 
 
 def _colors(light: Lp50xxLight) -> list[str | None]:

@@ -1,15 +1,12 @@
 """Keep the card among the dashboards' resources, which are all that Cast loads."""
 
-import logging
 import re
 
 from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntry, ConfigEntryChange
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..const import DOMAIN
-
-_LOGGER = logging.getLogger(__name__)
+from ..const import DOMAIN, LOGGER
 
 # Any version's. The fixed address has no folder, and is the user's own to list.
 _OURS = re.compile(rf"/{DOMAIN}/[0-9a-f]+/[\w-]+\.js")
@@ -21,8 +18,8 @@ async def async_keep_listed(hass: HomeAssistant, url: str) -> None:
     async def update() -> None:
         try:
             await _async_list(hass, url if hass.config_entries.async_entries(DOMAIN) else None)
-        except Exception:  # Home Assistant promises nothing of this, and only Cast needs it
-            _LOGGER.exception("Could not update the card's dashboard resource, which Cast needs")
+        except Exception:  # noqa: BLE001 (none of this is promised, and only Cast needs it)
+            LOGGER.exception("Could not update the card's dashboard resource, which Cast needs")
 
     @callback
     def entry_changed(change: ConfigEntryChange, entry: ConfigEntry) -> None:
