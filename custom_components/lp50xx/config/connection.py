@@ -1,6 +1,6 @@
 """From a config entry to its bus, and back."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, Final
 
@@ -57,25 +57,23 @@ def label_of(adapter: Adapter) -> str:
     return f"{adapter.name}, {adapter.path}"
 
 
-def twin_paths(entry: ConfigEntry, entries: Iterable[ConfigEntry]) -> set[str]:
-    """Return the paths of other entries whose adapters cannot be told from this one's."""
-    identity = port_of(entry.data).identity
-    others = (port_of(other.data) for other in entries if other is not entry)
-    return {other.path for other in others if identity and identity.matches(other.identity)}
-
-
 async def async_locate(hass: HomeAssistant, entry: ConfigEntry, port: Port) -> Adapter | None:
     """Return an entry's bus as it is now, if it is certain which that is."""
     if isinstance(port, NodePort):
         found = nodes.async_find(hass, port.node)
         return nodes.adapter_of(found) if found else None
-    taken = twin_paths(entry, hass.config_entries.async_entries(DOMAIN, include_ignore=False))
-    return await hass.async_add_executor_job(port.locate, taken)
+    return await hass.async_add_executor_job(port.locate, _twin_paths(hass, entry))
 
 
 def create_bus(hass: HomeAssistant, entry: ConfigEntry, chips: Sequence[ChipConfig]) -> Bus:
     """Return an entry's bus, still closed, for driving its chips."""
-    taken = twin_paths(entry, hass.config_entries.async_entries(DOMAIN))
-    return usable_port(hass, entry.data).create_bus(
-        chips, taken, exclusive=True, owner=entry.entry_id
-    )
+    port = usable_port(hass, entry.data)
+    return port.create_bus(chips, _twin_paths(hass, entry), exclusive=True, owner=entry.entry_id)
+
+
+def _twin_paths(hass: HomeAssistant, entry: ConfigEntry) -> set[str]:
+    """Return the paths of other entries whose adapters cannot be told from this one's."""
+    identity = port_of(entry.data).identity
+    entries = hass.config_entries.async_entries(DOMAIN, include_ignore=False)
+    others = (port_of(other.data) for other in entries if other is not entry)
+    return {other.path for other in others if identity and identity.matches(other.identity)}

@@ -46,10 +46,8 @@ def layout_of(entry: ConfigEntry) -> Layout:
 
 def chip_name(data: Mapping[str, Any], kind: BusKind) -> str:
     """Return a name such as `LP5024 0x28` or `TLC5952 0`."""
-    address = data[CONF_ADDRESS]
-    return (
-        f"{MODELS[data[CONF_MODEL]].part} {f'0x{address:02X}' if kind is BusKind.I2C else address}"
-    )
+    part, address = MODELS[data[CONF_MODEL]].part, data[CONF_ADDRESS]
+    return f"{part} 0x{address:02X}" if kind is BusKind.I2C else f"{part} {address}"
 
 
 def chip_config(
@@ -65,22 +63,18 @@ def chip_config(
     return ChipConfig(model=model, address=data[CONF_ADDRESS], options=options, leds=leds)
 
 
-def whites_of(data: Mapping[str, Any]) -> Whites:
-    """Return the colour temperatures of a chip's white LEDs."""
-    return Whites(**{key: data[key] for key in Whites._fields if key in data})
-
-
 def _chip(subentry: ConfigSubentry, kind: BusKind, bus_options: Mapping[str, Any]) -> ChipLayout:
     key, data = subentry.subentry_id, subentry.data
     config = chip_config(data, kind, bus_options)
     only_switches = config.model.driver.only_switches
     effects = [name for name, effect in EFFECTS.items() if effect.switchable or not only_switches]
+    whites = Whites(**{name: data[name] for name in Whites._fields if name in data})
     leds = tuple(
         Led(
             key=f"{key}_{wired.role}_{wired.number}",
             chip=key,
             index=index,
-            gamut=Gamut.of(wired.kind, whites_of(data)),
+            gamut=Gamut.of(wired.kind, whites),
             channels=wired.channels,
             role=wired.role,
             number=wired.number,
