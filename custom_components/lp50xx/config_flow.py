@@ -1,6 +1,5 @@
 """Add a bus and find its chips, or move an entry to another bus."""
 
-from functools import partial
 from typing import Any, override
 
 from homeassistant.config_entries import (
@@ -144,16 +143,14 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         recognised = self._port.model_at(address) or (largest and largest.name)
         models = [*(model.name for model in models_at(address)), SKIP]
         fields = forms.chip_fields(models, recognised or SKIP)
-        if satellite := node.async_suggest_satellite(self.hass, self._port):
-            fields |= forms.SATELLITE
         # Several chips may be one ring, which is a group's to follow.
         is_alone = len(answered) == 1 and not self._chips
-        return self.async_show_form(
-            step_id="chip" if recognised else "stranger",
-            data_schema=self.add_suggested_values_to_schema(
-                probatio.Schema(fields), satellite if is_alone else None
-            ),
-            description_placeholders={CONF_ADDRESS: f"0x{address:02X}"},
+        return forms.show(
+            self,
+            "chip" if recognised else "stranger",
+            fields | (forms.SATELLITE if self._satellite else {}),
+            self._satellite if is_alone else None,
+            placeholders={CONF_ADDRESS: f"0x{address:02X}"},
             last_step=len(answered) == 1,
         )
 
@@ -167,15 +164,11 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         """Ask for a chip without looking for it."""
         with Problems() as problems:
             if user_input is not None:
-                self._add_i2c_chip(
-                    user_input,
-                    await forms.async_read_address(self.hass, self._port, user_input, ()),
-                )
+                address = await forms.async_read_address(self.hass, self._port, user_input)
+                self._add_i2c_chip(user_input, address)
                 return await self._async_create()
-        fields = forms.i2c_chip_fields()
-        if satellite := node.async_suggest_satellite(self.hass, self._port):
-            fields |= forms.SATELLITE
-        return forms.show(self, "manual", fields, user_input or satellite, problems)
+        fields = forms.i2c_chip_fields() | (forms.SATELLITE if self._satellite else {})
+        return forms.show(self, "manual", fields, user_input or self._satellite, problems)
 
     async def async_step_spi(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask what is on an SPI bus."""
@@ -210,9 +203,7 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
                 self._options |= values
                 configs = [chip_config(chip, BusKind.SPI, self._options) for chip in self._chips]
                 try:
-                    await forms.async_on_bus(
-                        self.hass, self._port, partial(self._port.try_out, configs)
-                    )
+                    await forms.async_try_out(self.hass, self._port, configs)
                 except NoAnswerError:
                     if self._options.get(READ_BACK.key):
                         return await self.async_step_no_echo()
@@ -250,16 +241,19 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
     def _port(self) -> ports.Port:
         return usable_port(self.hass, data_of(self._adapter))
 
+    @property
+    def _satellite(self) -> dict[str, str]:
+        return node.async_suggest_satellite(self.hass, self._port)
+
     def _add_i2c_chip(self, user_input: dict[str, Any], address: int) -> None:
         chip = user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line}
-        if node.async_suggest_satellite(self.hass, self._port):
+        if self._satellite:
             chip.setdefault(CONF_SATELLITE, None)  # declined, so it is not suggested again
         self._chips.append(chip)
 
     async def _async_create(self) -> ConfigFlowResult:
-        if await bus.async_owner(
-            self.hass, self._adapter
-        ):  # another flow may have finished meanwhile
+        # Another flow may have finished meanwhile.
+        if await bus.async_owner(self.hass, self._adapter):
             raise AbortFlow("already_configured")
         return self.async_create_entry(
             title=label_of(self._adapter),
@@ -282,9 +276,8 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
         if NoPackageError.key in problems.errors.values():
             step_id = "no_package"
             fields = {key: value for key, value in fields.items() if key != ENABLE_LINE.key}
-        if step_id in ("no_buses", "no_package"):
-            problems.details |= {"package": node.PACKAGE_LINES}
-        return forms.show(self, step_id, fields, values, problems)
+        package = {"package": node.PACKAGE_LINES} if step_id in ("no_buses", "no_package") else {}
+        return forms.show(self, step_id, fields, values, problems, placeholders=package)
 
     def _spi_form(self, values: dict[str, Any] | None, problems: Problems) -> ConfigFlowResult:
         models = forms.models_on(BusKind.SPI)

@@ -43,8 +43,8 @@ class ChooseBusFlow(RepairsFlow):
         values = user_input or await bus.async_suggestion(
             self.hass, [each for each in adapters if each.path in likely], entry
         )
-        problems.details = self._placeholders | problems.details
-        return forms.show(self, "bus", bus.bus_field(adapters), values, problems)
+        fields = bus.bus_field(adapters)
+        return forms.show(self, "bus", fields, values, problems, placeholders=self._placeholders)
 
 
 async def async_create_fix_flow(

@@ -1,7 +1,5 @@
 """Choosing a bus, which adding an entry, moving one and repairing one have in common."""
 
-from functools import partial
-
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.data_entry_flow import AbortFlow
@@ -75,8 +73,7 @@ async def async_choose(
     if owner is None:
         if node:
             esphome.async_find_action(node)
-        port = usable_port(hass, data_of(adapter))
-        await forms.async_on_bus(hass, port, partial(port.try_out, []))
+        await forms.async_try_out(hass, usable_port(hass, data_of(adapter)))
     elif owner is not moving:
         raise AbortFlow("already_configured")
     return adapter

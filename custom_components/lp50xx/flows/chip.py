@@ -72,14 +72,9 @@ class ChipFlow(ConfigSubentryFlow):
                 )
                 address = min(found.answered, key=lambda each: (not found.answered[each], each))
                 if not (model := found.answered[address]):
-                    raise FieldError(
-                        "base",
-                        "only_strangers",
-                        addresses=", ".join(f"0x{a:02X}" for a in found.answered),
-                    )
-                return forms.show(
-                    self, "manual", forms.i2c_chip_fields(model, address), None, problems
-                )
+                    addresses = ", ".join(f"0x{each:02X}" for each in found.answered)
+                    raise FieldError("base", "only_strangers", addresses=addresses)
+                return forms.show(self, "manual", forms.i2c_chip_fields(model, address))
         return forms.show(self, "scan", forms.option_fields(options), user_input, problems)
 
     async def async_step_manual(
@@ -89,7 +84,7 @@ class ChipFlow(ConfigSubentryFlow):
         with Problems() as problems:
             if user_input is not None:
                 address = await forms.async_read_address(
-                    self.hass, self._port, user_input, self._addresses
+                    self.hass, self._port, user_input, in_use=self._addresses
                 )
                 return self._create(
                     user_input | {CONF_ADDRESS: address, ENABLE_LINE.key: self._enable_line}
@@ -110,7 +105,7 @@ class ChipFlow(ConfigSubentryFlow):
             for model in forms.models_on(BusKind.SPI)
             if (CHAIN_LENGTH in model.driver.bus_options[BusKind.SPI]) == bool(length)
         ]
-        return forms.show(self, "position", forms.chip_fields(models, models[0]), None, Problems())
+        return forms.show(self, "position", forms.chip_fields(models, models[0]))
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -129,16 +124,10 @@ class ChipFlow(ConfigSubentryFlow):
         model, address = MODELS[data[CONF_MODEL]], data[CONF_ADDRESS]
         with Problems() as problems:
             if user_input is not None:
-                wiring.check_fit(
-                    data.get(CONF_WIRING, ()), MODELS[user_input[CONF_MODEL]], CONF_MODEL
-                )
+                wiring.check_fit(data.get(CONF_WIRING, ()), MODELS[user_input[CONF_MODEL]])
                 if on_i2c:
                     address = await forms.async_read_address(
-                        self.hass,
-                        self._port,
-                        user_input,
-                        self._addresses - {address},
-                        known=address,
+                        self.hass, self._port, user_input, in_use=self._addresses, known=address
                     )
                 return self._update({CONF_SATELLITE: None} | user_input | {CONF_ADDRESS: address})
         siblings = [each.name for each in MODELS.values() if each.driver is model.driver]
@@ -149,7 +138,7 @@ class ChipFlow(ConfigSubentryFlow):
             ),
             **forms.SATELLITE,
         }
-        stored = {key: value for key, value in data.items() if value and key != CONF_ADDRESS}
+        stored = {key: value for key, value in data.items() if key != CONF_ADDRESS}
         if CONF_SATELLITE not in data:  # or else the user has already said yes or no
             others = self._get_entry().subentries.values()
             stored |= node.async_suggest_satellite(self.hass, self._port, others)
@@ -186,16 +175,10 @@ class ChipFlow(ConfigSubentryFlow):
         fields[probatio.Required(CONF_BANK, default=bank)] = selector.SelectSelector(
             selector.SelectSelectorConfig(options=numbers, multiple=True)
         )
-        stored = dict(
-            zip(
-                (each.key for each in _BALANCE),
-                self._data.get(CONF_WHITE_BALANCE, ()),
-                strict=False,
-            )
-        )
-        return forms.show(
-            self, "modules", fields | forms.option_fields(_BALANCE), user_input or stored, problems
-        )
+        fields |= forms.option_fields(_BALANCE)
+        percents = self._data.get(CONF_WHITE_BALANCE, ())
+        stored = {each.key: percent for each, percent in zip(_BALANCE, percents, strict=False)}
+        return forms.show(self, "modules", fields, user_input or stored, problems)
 
     async def async_step_wiring(
         self, user_input: dict[str, Any] | None = None
@@ -204,19 +187,10 @@ class ChipFlow(ConfigSubentryFlow):
         model = MODELS[self._data[CONF_MODEL]]
         with Problems() as problems:
             if user_input is not None:
-                leds = wiring.read(user_input.get(CONF_LEDS), model)
-                return self._update({CONF_WIRING: leds, **wiring.read_whites(user_input)})
-        problems.details |= {"last": str(len(model.pins) - 1), "pin_names": model.driver.pin_names}
-        return forms.show(
-            self,
-            "wiring",
-            {
-                probatio.Optional(CONF_LEDS): wiring.led_list(model),
-                **forms.option_fields(wiring.WHITES),
-            },
-            user_input or {**self._data, CONF_LEDS: self._data.get(CONF_WIRING, [])},
-            problems,
-        )
+                return self._update(wiring.read(user_input, model))
+        values = user_input or {**self._data, CONF_LEDS: self._data.get(CONF_WIRING, [])}
+        pins = {"last": str(len(model.pins) - 1), "pin_names": model.driver.pin_names}
+        return forms.show(self, "wiring", wiring.fields(model), values, problems, placeholders=pins)
 
     async def async_step_electrical(
         self, user_input: dict[str, Any] | None = None
@@ -228,10 +202,8 @@ class ChipFlow(ConfigSubentryFlow):
                 return self._update(
                     await forms.async_read_options(self.hass, self._port, options, user_input)
                 )
-        stored = {key: value for key, value in self._data.items() if value is not None}
-        return forms.show(
-            self, "electrical", forms.option_fields(options), user_input or stored, problems
-        )
+        fields = forms.option_fields(options)
+        return forms.show(self, "electrical", fields, user_input or self._data, problems)
 
     async def async_step_find_order(
         self, user_input: dict[str, Any] | None = None
@@ -244,12 +216,11 @@ class ChipFlow(ConfigSubentryFlow):
             return self._update({CONF_COLOR_ORDER: self._seen + left[0][0]})
         if not await self._async_light_output(len(self._seen)):
             return self.async_abort(reason="cannot_light")
-        return self.async_show_form(
-            step_id="find_order",
-            data_schema=probatio.Schema(
-                {probatio.Required(CONF_COLOR): forms.choice(CONF_COLOR, left)}
-            ),
-            description_placeholders={"output": str(len(self._seen) + 1)},
+        return forms.show(
+            self,
+            "find_order",
+            {probatio.Required(CONF_COLOR): forms.choice(CONF_COLOR, left)},
+            placeholders={"output": str(len(self._seen) + 1)},
             last_step=len(left) == 2,
         )
 
@@ -274,17 +245,13 @@ class ChipFlow(ConfigSubentryFlow):
         if not leds or key not in coordinator.availability.available:
             return False
         self._probing = coordinator
-        # The colour that the present order, right or wrong, sends to this output.
-        color = next(
-            value
-            for name, value in _COLORS.items()
-            if name[0] == self._data[CONF_COLOR_ORDER][output]
-        )
+        by_initial = {name[0]: color for name, color in _COLORS.items()}
         overlay = Overlay(
             kind=OverlayKind.FLASH,
             priority=MAX_PRIORITY + 1,
             id=self.flow_id,
-            color=color,
+            # The colour that the present order, right or wrong, sends to this output.
+            color=by_initial[self._data[CONF_COLOR_ORDER][output]],
             brightness=160,
             duration=PROBE_SECONDS,
         )
@@ -304,10 +271,8 @@ class ChipFlow(ConfigSubentryFlow):
 
     @property
     def _addresses(self) -> set[int]:
-        return {
-            chip.data[CONF_ADDRESS]
-            for chip in self._get_entry().get_subentries_of_type(SUBENTRY_CHIP)
-        }
+        chips = self._get_entry().get_subentries_of_type(SUBENTRY_CHIP)
+        return {chip.data[CONF_ADDRESS] for chip in chips}
 
     def _create(self, data: dict[str, Any]) -> SubentryFlowResult:
         return self.async_create_entry(title=chip_name(data, self._port.kind), data=data)

@@ -2,22 +2,21 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from types import TracebackType
 from typing import Any, override
 
-from homeassistant.const import CONF_ADDRESS, CONF_MODEL
+from homeassistant.const import CONF_ADDRESS, CONF_MODEL, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import FlowHandler, FlowResult
-from homeassistant.helpers import selector
+from homeassistant.helpers import entity_registry as er, selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
-from ..calls.values import parse_address
-from ..const import CONF_COLOR_ORDER, CONF_SATELLITE
+from ..const import CONF_COLOR_ORDER, CONF_SATELLITE, DOMAIN
 from ..driver.bus import BusKind, I2cBus
 from ..driver.chips import MODELS
-from ..driver.chips.base import Model
+from ..driver.chips.base import ChipConfig, Model
 from ..driver.chips.options import Amount, Choice, LineName, Option, Toggle
 from ..driver.chips.scan import SCAN_TIME, Scan, scan
 from ..driver.errors import BusStuckError, DriverError
@@ -65,6 +64,18 @@ class Problems(AbstractContextManager["Problems"]):
         return True
 
 
+class Unchecked(selector.Selector[Any]):
+    """Leaves a selector's checks to the flow, whose errors are translated and say what is wrong."""
+
+    def __call__(self, data: Any) -> Any:
+        """Take any value."""
+        return data
+
+
+class RowList(Unchecked, selector.ObjectSelector):
+    """The editor of a list whose rows have fields."""
+
+
 class _Choice(selector.SelectSelector):
     """A choice that takes any letter case and stray spaces."""
 
@@ -103,6 +114,13 @@ def number(
     if unit:
         config["unit_of_measurement"] = unit
     return selector.NumberSelector(config)
+
+
+def light_ids(hass: HomeAssistant, keys: Iterable[str]) -> dict[str, str]:
+    """Return the entity ids of those LEDs and rings that have a light, by their keys."""
+    registry = er.async_get(hass)
+    found = {key: registry.async_get_entity_id(Platform.LIGHT, DOMAIN, key) for key in keys}
+    return {key: entity_id for key, entity_id in found.items() if entity_id}
 
 
 def models_on(kind: BusKind) -> list[Model]:
@@ -175,38 +193,37 @@ async def async_read_address(
     hass: HomeAssistant,
     port: Port,
     user_input: Mapping[str, Any],
-    in_use: Collection[int],
+    *,
+    in_use: Collection[int] = (),
     known: int | None = None,
 ) -> int:
     """Return a typed I2C address, once it is found to suit the model and to be free."""
     model = MODELS[user_input[CONF_MODEL]]
-    if (address := parse_address(user_input[CONF_ADDRESS], model.addresses)) is None:
+    if (address := _parse_address(user_input[CONF_ADDRESS], model.addresses)) is None:
         valid = ", ".join(f"0x{each:02X}" for each in model.addresses)
         raise FieldError(CONF_ADDRESS, "invalid_address", model=model.part, addresses=valid)
-    if address in in_use:
-        raise FieldError(CONF_ADDRESS, "address_in_use")
-
-    def claim() -> None:
-        with port.visit() as bus:
-            assert isinstance(bus, I2cBus)
-            bus.claim(address)
-
     if address != known:  # so that a chip can be changed while its bus is unplugged
-        await async_on_bus(hass, port, claim)
+        if address in in_use:
+            raise FieldError(CONF_ADDRESS, "address_in_use")
+        await _async_visit(hass, port, lambda bus: bus.claim(address))
     return address
+
+
+def _parse_address(value: object, valid: Sequence[int]) -> int | None:
+    """Return a valid address, typed as `0x28`, `40`, `28h` or, as i2cdetect prints it, `28`."""
+    text = "".join(str(value).split()).lower().removesuffix(".0")
+    for digits, base in ((text, 10), (text.removesuffix("h"), 16)):
+        with suppress(ValueError):
+            if (address := int(digits, base)) in valid:
+                return address
+    return None
 
 
 async def async_scan(
     hass: HomeAssistant, port: Port, enable_line: str, known: Collection[int] = ()
 ) -> Scan:
     """Scan an I2C bus, and fail with the reason if no new chip answers."""
-
-    def run() -> Scan:
-        with port.visit() as bus:
-            assert isinstance(bus, I2cBus)
-            return scan(bus, known, enable_line)
-
-    found = await async_on_bus(hass, port, run)
+    found = await _async_visit(hass, port, lambda bus: scan(bus, known, enable_line))
     if not found.answered:
         if found.claimed:
             raise found.claimed[0]
@@ -216,7 +233,21 @@ async def async_scan(
     return found
 
 
-async def async_on_bus[T](hass: HomeAssistant, port: Port, job: Callable[[], T]) -> T:
+async def async_try_out(hass: HomeAssistant, port: Port, chips: Sequence[ChipConfig] = ()) -> None:
+    """Open a bus and get in touch with some chips, and fail as they do."""
+    await _async_on_bus(hass, port, lambda: port.try_out(chips))
+
+
+async def _async_visit[T](hass: HomeAssistant, port: Port, job: Callable[[I2cBus], T]) -> T:
+    def visit() -> T:
+        with port.visit() as bus:
+            assert isinstance(bus, I2cBus)
+            return job(bus)
+
+    return await _async_on_bus(hass, port, visit)
+
+
+async def _async_on_bus[T](hass: HomeAssistant, port: Port, job: Callable[[], T]) -> T:
     """Run a job that uses a bus, without waiting for ever if that is stuck."""
     try:
         async with asyncio.timeout(SCAN_TIME * port.patience + 1):
@@ -236,13 +267,19 @@ def show[ResultT: FlowResult[Any, Any]](
     flow: FlowHandler[Any, ResultT, Any],
     step_id: str,
     fields: VolDictType,
-    values: Mapping[str, Any] | None,
-    problems: Problems,
+    values: Mapping[str, Any] | None = None,
+    problems: Problems | None = None,
+    *,
+    placeholders: Mapping[str, str] | None = None,
+    last_step: bool | None = None,
 ) -> ResultT:
     """Show a form, filled in with what was typed or stored, and with what was wrong with that."""
+    problems = problems or Problems()
+    given = {key: value for key, value in (values or {}).items() if value is not None}
     return flow.async_show_form(
         step_id=step_id,
-        data_schema=flow.add_suggested_values_to_schema(probatio.Schema(fields), values),
+        data_schema=flow.add_suggested_values_to_schema(probatio.Schema(fields), given),
         errors=problems.errors,
-        description_placeholders=problems.details,
+        description_placeholders={**(placeholders or {}), **problems.details},
+        last_step=last_step,
     )

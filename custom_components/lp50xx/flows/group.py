@@ -1,17 +1,19 @@
 """Add or change a group of LEDs."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigSubentryFlow, SubentryFlowResult
 from homeassistant.const import CONF_NAME, CONF_OFFSET
-from homeassistant.helpers import entity_registry as er, selector
+from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 import probatio
 
 from ..config.connection import port_of
 from ..config.layout import layout_of
-from ..const import CONF_LEDS, CONF_REVERSE, DOMAIN, SUBENTRY_GROUP
+from ..const import CONF_LEDS, CONF_REVERSE, SUBENTRY_GROUP
 from ..driver.chips.options import Amount
+from ..model.layout import Led
 from . import forms, node
 from .forms import FieldError, Problems
 
@@ -27,25 +29,15 @@ class GroupFlow(ConfigSubentryFlow):
         layout = layout_of(entry)
         subentry = self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
         # A Bank stands for its LEDs, which saves picking sixteen of them one by one.
-        members = {key: [key] for key in layout.leds} | {
-            key: [led.key for led in ring.leds]
-            for key, ring in layout.rings.items()
-            if ring.subentry in layout.chips
-        }
-        registry = er.async_get(self.hass)
-        entity_ids = {
-            key: entity_id
-            for key in members
-            if (entity_id := registry.async_get_entity_id("light", DOMAIN, key))
-        }
+        banks = [key for key, ring in layout.rings.items() if ring.subentry in layout.chips]
+        entity_ids = forms.light_ids(self.hass, [*layout.leds, *banks])
         if not entity_ids:
             return self.async_abort(reason="no_leds")
 
         with Problems() as problems:
             if user_input is not None:
-                name, data = _read(
-                    user_input, {entity_ids[key]: members[key] for key in entity_ids}
-                )
+                members = {entity_id: layout.leds_of(key) for key, entity_id in entity_ids.items()}
+                name, data = _read(user_input, members)
                 if subentry:
                     return self.async_update_and_abort(entry, subentry, title=name, data=data)
                 return self.async_create_entry(title=name, data=data)
@@ -79,13 +71,15 @@ class GroupFlow(ConfigSubentryFlow):
         return await self.async_step_user(user_input)
 
 
-def _read(user_input: dict[str, Any], members: dict[str, list[str]]) -> tuple[str, dict[str, Any]]:
+def _read(
+    user_input: dict[str, Any], members: Mapping[str, Sequence[Led]]
+) -> tuple[str, dict[str, Any]]:
     """Return a group's name and data."""
     data = dict(user_input)
     name = data.pop(CONF_NAME)
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise FieldError(CONF_NAME, "invalid_name", limit=MAX_NAME_LENGTH)
-    leds = [key for entity_id in data[CONF_LEDS] for key in members.get(entity_id, ())]
+    leds = [led.key for entity_id in data[CONF_LEDS] for led in members.get(entity_id, ())]
     if not leds:
         raise FieldError(CONF_LEDS, "no_leds")
     if len(set(leds)) < len(leds):

@@ -9,7 +9,7 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_SOURCE, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.const import CONF_SOURCE, STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import State
 from homeassistant.helpers import entity_registry as er, selector
 from homeassistant.helpers.translation import async_get_translations
@@ -33,7 +33,7 @@ from ..indicators.timer_list import async_timers_of
 from ..model.layout import Layout, Led
 from . import forms
 from .forms import FieldError, Problems
-from .indicator_fields import OptionFields, light_among
+from .indicator_fields import LightAmong, OptionFields
 
 MAX_INDICATORS = 32
 MAX_NAME_LENGTH = 64
@@ -49,13 +49,8 @@ class IndicatorFlow(ConfigSubentryFlow):
 
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Ask for the source and the light."""
-        layout, registry = layout_of(self._get_entry()), er.async_get(self.hass)
-        lights = {
-            key: entity_id
-            for key in (*layout.rings, *layout.leds)
-            if layout.leds_of(key)
-            and (entity_id := registry.async_get_entity_id(Platform.LIGHT, DOMAIN, key))
-        }
+        layout = layout_of(self._get_entry())
+        lights = forms.light_ids(self.hass, filter(layout.leds_of, (*layout.rings, *layout.leds)))
         if not lights:
             return self.async_abort(reason="no_leds")
         if full := self._abort_if_full():
@@ -70,12 +65,10 @@ class IndicatorFlow(ConfigSubentryFlow):
                 return await self.async_step_options()
         fields: VolDictType = {
             probatio.Required(CONF_SOURCE): selector.EntitySelector(),
-            probatio.Required(CONF_LIGHT): light_among(lights.values()),
+            probatio.Required(CONF_LIGHT): LightAmong({"include_entities": list(lights.values())}),
         }
         values = user_input or self._suggestion(layout, lights)
-        form = forms.show(self, "user", fields, values, problems)
-        form["last_step"] = False
-        return form
+        return forms.show(self, "user", fields, values, problems, last_step=False)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None

@@ -51,33 +51,18 @@ _ROW = {CONF_STATE, CONF_COLOR, CONF_EFFECT}
 _DROPDOWN = selector.SelectSelectorMode.DROPDOWN
 
 
-class _Unchecked(selector.Selector[Any]):
-    """Leaves the checks to `read`, whose errors are translated and say what is wrong."""
-
-    def __call__(self, data: Any) -> Any:
-        return data
+class _Color(forms.Unchecked, selector.ColorRGBSelector): ...
 
 
-class _Color(_Unchecked, selector.ColorRGBSelector): ...
+class _Select(forms.Unchecked, selector.SelectSelector): ...
 
 
-class _Select(_Unchecked, selector.SelectSelector): ...
-
-
-class _Table(_Unchecked, selector.ObjectSelector): ...
-
-
-class _Light(selector.EntitySelector):
+class LightAmong(selector.EntitySelector):
     """Offers only some lights, and leaves it to the flow to refuse another by name."""
 
     @override
     def __call__(self, data: Any) -> Any:
         return selector.EntitySelector()(data)
-
-
-def light_among(entity_ids: Iterable[str]) -> selector.EntitySelector:
-    """Return the field for the light."""
-    return _Light(selector.EntitySelectorConfig(include_entities=list(entity_ids)))
 
 
 class OptionFields:
@@ -141,7 +126,7 @@ class OptionFields:
             CONF_COLOR: {"selector": _Color()},
             CONF_EFFECT: {"selector": _Select({"options": effects, "mode": _DROPDOWN})},
         }
-        return _Table({"fields": row, "multiple": True, "translation_key": CONF_STATES})
+        return forms.RowList({"fields": row, "multiple": True, "translation_key": CONF_STATES})
 
     def _read(self, key: str, value: Any) -> Any:
         if amount := _AMOUNTS.get(key):

@@ -33,13 +33,8 @@ class BusOptionsFlow(OptionsFlow):
                 if CHAIN_LENGTH in options:
                     self._resize_chain(values)
                 return self.async_create_entry(data=values)
-        return forms.show(
-            self,
-            "init",
-            forms.option_fields(options),
-            user_input or self.config_entry.options,
-            problems,
-        )
+        fields = forms.option_fields(options)
+        return forms.show(self, "init", fields, user_input or self.config_entry.options, problems)
 
     def _resize_chain(self, values: dict[str, Any]) -> None:
         """Drop the chips beyond the new end, or add those up to it."""
@@ -52,15 +47,12 @@ class BusOptionsFlow(OptionsFlow):
                 entries.async_remove_subentry(entry, chip.subentry_id)
         entries.async_update_entry(entry, options=values)
         for position in range(old_length, length):
-            data = {key: chips[-1].data[key] for key in (CONF_MODEL, CONF_COLOR_ORDER)} | {
-                CONF_ADDRESS: position
-            }
-            entries.async_add_subentry(
-                entry,
-                ConfigSubentry(
-                    data=MappingProxyType(data),
-                    subentry_type=SUBENTRY_CHIP,
-                    title=chip_name(data, BusKind.SPI),
-                    unique_id=None,
-                ),
+            data = {key: chips[-1].data[key] for key in (CONF_MODEL, CONF_COLOR_ORDER)}
+            data[CONF_ADDRESS] = position
+            chip = ConfigSubentry(
+                data=MappingProxyType(data),
+                subentry_type=SUBENTRY_CHIP,
+                title=chip_name(data, BusKind.SPI),
+                unique_id=None,
             )
+            entries.async_add_subentry(entry, chip)
