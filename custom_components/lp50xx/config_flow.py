@@ -176,10 +176,14 @@ class Lp50xxConfigFlow(ConfigFlow, domain=DOMAIN):
             if user_input is not None:
                 forms.check_amount(CHAIN_LENGTH, length := user_input[CHAIN_LENGTH.key])
                 model = MODELS[user_input[CONF_MODEL]]
-                chains = CHAIN_LENGTH in model.driver.bus_options[BusKind.SPI]
-                if length > 1 and not chains:
+                declared = model.driver.bus_options[BusKind.SPI]
+                if length > 1 and CHAIN_LENGTH not in declared:
                     raise FieldError(CHAIN_LENGTH.key, "cannot_chain", model=model.part)
-                self._options |= {CHAIN_LENGTH.key: int(length)} if chains else {}
+                # After a wrong length, there may be answers that were for another model.
+                given = self._options | {CHAIN_LENGTH.key: int(length)}
+                self._options = {
+                    each.key: given[each.key] for each in declared if each.key in given
+                }
                 chip = {CONF_MODEL: model.name, CONF_COLOR_ORDER: user_input[CONF_COLOR_ORDER]}
                 self._chips = [chip | {CONF_ADDRESS: position} for position in range(int(length))]
                 return await self.async_step_spi_wiring()

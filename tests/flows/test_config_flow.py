@@ -11,6 +11,7 @@ from custom_components.lp50xx.driver.virtual.models import (
     RegisterDevice,
     VirtualChain,
     VirtualLp50xx,
+    VirtualLp55281,
 )
 from custom_components.lp50xx.flows import forms
 from tools.emulator import PC_CHIPSET, RASPBERRY_PI, RASPBERRY_PI_5, USB_BRIDGE
@@ -223,6 +224,16 @@ async def test_a_pi_5s_boot_eeprom_is_never_touched(home, kernel, name, device):
     for typed in (eeprom.path, name.upper(), str(link)):
         assert (await flow.submit(bus=typed))["errors"] == {"base": "boot_eeprom"}
     assert (eeprom.mode, eeprom.log) == (None, [])
+
+
+async def test_another_spi_model_keeps_none_of_a_chains_options(home, kernel):
+    bus, flow = kernel.spi(VirtualChain(3).transfer), await home.flow()
+    assert (await flow.finish(bus=bus.path))["errors"] == {"base": "chain_length"}
+    bus.exchange = lambda data: bytes(len(data))
+    await flow.submit(model="lp55281")
+    assert (await flow.submit())["errors"] == {"base": "no_answer"}
+    bus.exchange = VirtualLp55281(0x4C).transfer
+    assert set((await flow.submit())["result"].options) == {"clock_speed"}
 
 
 async def test_another_machines_spidev10_is_an_ordinary_bus(home, kernel):
