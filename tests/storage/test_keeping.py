@@ -282,6 +282,22 @@ async def test_a_crash_during_the_migration_loses_nothing(home, hass, entry, dis
     assert (len(presets(home)), repairs(hass)) == (2, [])
 
 
+async def test_what_has_migrated_does_not_bring_a_deleted_preset_back(home, hass, entry, disk):
+    await hass.config_entries.async_unload(entry.entry_id)
+    disk.restore({disk.path().name: json.dumps(as_format_2(disk))})
+    await home.reload(entry)
+    await home.call("lp50xx.delete_preset", BANK, name="Flag")
+    given_up = threading.Event()
+    with disk.writes(allow=lambda name: "presets" not in name or not given_up.wait()):
+        with patch("custom_components.lp50xx.storage.store.WRITE_TIMEOUT", 0), fails("cannot_save"):
+            await home.call("lp50xx.save_preset", BANK, name="Late")
+        given_up.set()
+        await hass.config_entries.async_unload(entry.entry_id)
+    del hass.data["lp50xx_files"]
+    await home.reload(entry)
+    assert presets(home) == ["![twin](x)"]
+
+
 async def test_presets_whose_names_now_count_as_one_both_open(home, hass, entry, disk, chip):
     await home.on(BANK, "lime")
     await home.call("lp50xx.save_preset", BANK, name="Kid's")

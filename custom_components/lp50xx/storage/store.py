@@ -126,18 +126,17 @@ class PictureStore:
 
     def _states(self, picture: Picture) -> Data:
         states = {led.key: formats.write_state(state) for led, state in picture.states.items()}
-        moving = {
-            name: data
-            for name, data in self._leftovers.moving.items()
-            if self._files[name].unwritten
-        }
+        # For good, or a later write that fails would bring back what has since been deleted.
+        moving = self._leftovers.moving
+        for name in [name for name in moving if not self._files[name].unwritten]:
+            del moving[name]
         return {
             "saved_at": dt_util.utcnow().timestamp(),
             "leds": self._leftovers.leds | states,
             "settings": dict(picture.settings),
             "fades": _fades(picture),
             "shown": {ring: own.latest.name for ring, own in picture.presets.items() if own.latest},
-        } | ({MOVING: moving} if moving else {})
+        } | ({MOVING: dict(moving)} if moving else {})
 
     def _presets(self, picture: Picture) -> Data:
         presets = {
