@@ -117,14 +117,6 @@ class Lp50xxCoordinator:
             Command(edit=edit, needs=needs, context=context, caller=caller, made_at=now)
         )
 
-    async def async_command(
-        self, edit: Edit, chips: Iterable[str], *, context: Context | None = None
-    ) -> None:
-        """Edit the picture apart from any call, and return when some chips show it."""
-        caller = self.hass.loop.create_future()
-        self.async_post(edit, chips, context=context, caller=caller)
-        await caller
-
     async def async_run[T](self, chip: str, action: Callable[[Chip], Steps[T]]) -> T:
         """Do something with a chip on the bus's thread."""
         return await self._client.async_run(chip, action)

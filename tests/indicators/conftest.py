@@ -40,7 +40,8 @@ def tell(home, hass, entry):
     async def set_state(entity_id, state, **attributes):
         hass.states.async_set(entity_id, str(state), attributes)
         await hass.async_block_till_done()
-        await entry.runtime_data.async_command(lambda _draft: None, ())
+        entry.runtime_data.async_post(lambda _: None, caller=(shown := hass.loop.create_future()))
+        await shown
 
     return set_state
 

@@ -45,9 +45,7 @@ def _seconds(field: str, maximum: float) -> Callable[[object], float]:
 
     def validate(value: object) -> float:
         if isinstance(value, dict | timedelta) or (isinstance(value, str) and ":" in value):
-            with suppress(
-                probatio.Invalid, OverflowError, ValueError
-            ):  # it is refused by name below
+            with suppress(probatio.Invalid, OverflowError, ValueError):  # refused by name below
                 value = cv.time_period(value).total_seconds()
         return number_in(field, 0, maximum, SECONDS)(value)
 

@@ -138,24 +138,6 @@ def number_in(
     return validate
 
 
-def parse_address(value: object, valid: Sequence[int]) -> int | None:
-    """Return a valid address, typed as `0x28`, `40`, `28h` or, as i2cdetect prints it, `28`."""
-    text = "".join(str(value).split()).lower().removesuffix(".0")
-    for digits, base in ((text, 10), (text.removesuffix("h"), 16)):
-        with suppress(ValueError):
-            if (address := int(digits, base)) in valid:
-                return address
-    return None
-
-
-def parse_whole_number(value: object, *, prefix: str) -> int | None:
-    """Return a number from 0 up, which may be typed with its prefix, as in `OUT3`."""
-    if isinstance(value, str):
-        value = "".join(value.split()).lower().removeprefix(prefix)
-    number = to_float(value)
-    return int(number) if number >= 0 and number.is_integer() else None
-
-
 def _name(value: object) -> str | None:
     """Return a name that can be read and stored, or None."""
     # Of `1, 2`, a template makes a tuple that still has its text.

@@ -229,9 +229,7 @@ class ChipFlow(ConfigSubentryFlow):
     def async_remove(self) -> None:
         if coordinator := self._probing:
             coordinator.async_post(
-                lambda draft: draft.remove(
-                    list(draft.overlays), lambda each: each.id == self.flow_id
-                )
+                lambda draft: draft.remove(draft.states, lambda each: each.id == self.flow_id)
             )
 
     async def _async_light_output(self, output: int) -> bool:
@@ -255,8 +253,10 @@ class ChipFlow(ConfigSubentryFlow):
             brightness=160,
             duration=PROBE_SECONDS,
         )
+        shown = self.hass.loop.create_future()
+        coordinator.async_post(lambda draft: draft.show(leds, overlay), [key], caller=shown)
         try:
-            await coordinator.async_command(lambda draft: draft.show(leds, overlay), [key])
+            await shown
         except HomeAssistantError:
             return False
         return True

@@ -25,7 +25,7 @@ class OverlayExpiry:
             return
 
         def expire(draft: Draft) -> None:
-            draft.remove(list(draft.overlays), lambda each: each.is_over(due))
+            draft.remove(draft.states, lambda each: each.is_over(due))
 
         self._timer = self._loop.call_later(due - clock.now(), self._post, expire)
 
