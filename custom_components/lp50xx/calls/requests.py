@@ -78,12 +78,13 @@ def toggled[K](parts: Mapping[K, Part], together: set[Led]) -> dict[K, Part]:
     going_out = {led for part in parts.values() if part.request.is_off for led in part.leds}
     if going_out & together:
         going_out |= together
-    return {
-        key: part
-        if part.request.is_off or going_out.isdisjoint(part.leds)
-        else part._replace(request=Request(brightness=0, transition=part.request.transition))
-        for key, part in parts.items()
-    }
+
+    def as_toggled(part: Part) -> Part:
+        if part.request.is_off or going_out.isdisjoint(part.leds):
+            return part
+        return part._replace(request=Request(brightness=0, transition=part.request.transition))
+
+    return {key: as_toggled(part) for key, part in parts.items()}
 
 
 def as_left_to(part: Part, with_preset: Sequence[Part]) -> Part | None:
