@@ -31,7 +31,6 @@ from .lp50xx_registers import (
     bank_candidates,
     blind_writes,
     encode,
-    module_wirings,
     safe_writes,
 )
 from .lp50xx_sharing import sharers, staged_writes, steadied
@@ -95,11 +94,10 @@ class Lp50xx(RegisterChip[bytes]):
         self._regmap = _REGMAPS[config.model.addresses[0]]
         # Lights go to and fro between a few states, as a status LED does.
         self._update = self._recent_update = lru_cache(_SPARE_UPDATES)(self._plan_update)
-        self._wirings = list(module_wirings(config.leds, config.model.modules))
-        self._sharers = sharers(self._wirings, len(config.leds))
+        self._sharers = sharers(config.leds)
         self._shares_registers = any(self._sharers)
         # The chip's curve bends a whole module, so it would skew LEDs that share or span some.
-        spans = any(None in places for wiring in self._wirings for places in wiring.places)
+        spans = any(min(outputs) // 3 != max(outputs) // 3 for outputs in config.leds)
         self._can_use_curve = not (self._shares_registers or spans)
         self.separable = not (self._shares_registers or config.options[BUDGET.key])
         super().__init__(config, bus, neighbours)
@@ -270,7 +268,8 @@ class Lp50xx(RegisterChip[bytes]):
     def _within_budget(self, drives: Sequence[Drive], config: int) -> Modules:
         """Return each module's registers, scaled down to the current budget."""
         least_duty = _LEAST_DITHERED_DUTY if config & DITHERING else _LEAST_DUTY
-        modules = encode(self._wirings, drives, least_duty)
+        leds, count = self.config.leds, self.config.model.modules
+        modules = encode(leds, drives, modules=count, least_duty=least_duty)
         if not (budget := self.config.options[BUDGET.key]):
             return modules
         full = self.full_current(0, self.config.options[RESISTOR.key])
@@ -283,7 +282,7 @@ class Lp50xx(RegisterChip[bytes]):
         while current > budget and scale > 1e-4:
             colors, gains = (scale, 1.0) if config & LOG_SCALE else (1.0, scale)
             dimmed = [drive.dimmed(shares=colors, gain=gains) for drive in drives]
-            modules = encode(self._wirings, dimmed, least_duty)
+            modules = encode(leds, dimmed, modules=count, least_duty=least_duty)
             current = sum(_duties(modules.values(), config)) * full
             scale *= min(budget / max(current, budget), 0.995)
         return modules

@@ -72,56 +72,30 @@ class Modules(NamedTuple):
         return list(zip(self.brightness, colors[::3], colors[1::3], colors[2::3], strict=True))
 
 
-class ModuleWiring(NamedTuple):
-    """Which LEDs use a module."""
+def encode(
+    leds: Sequence[Outputs], drives: Sequence[Drive], *, modules: int, least_duty: int
+) -> Modules:
+    """Split the light of a chip's LEDs between the brightness and colour registers.
 
-    leds: tuple[int, ...]
-    places: tuple[tuple[int | None, ...], ...]
-    """For each channel of each of them, which of the module's three outputs it is on, if any."""
-
-
-def module_wirings(leds: Sequence[Outputs], modules: int) -> Iterator[ModuleWiring]:
-    """Yield the wiring of each module."""
-    for module in range(modules):
-        users = {
-            index: tuple(each % 3 if each // 3 == module else None for each in outputs)
-            for index, outputs in enumerate(leds)
-            if any(each // 3 == module for each in outputs)
-        }
-        yield ModuleWiring(leds=tuple(users), places=tuple(users.values()))
-
-
-def encode(wirings: Sequence[ModuleWiring], drives: Sequence[Drive], least_duty: int) -> Modules:
-    """Return the registers that come closest to what a chip's LEDs ask for."""
-    brightness, colors = bytearray(), b""
-    for leds, places in wirings:
-        gain, own = _encode_module(places, least_duty, *[drives[index] for index in leds])
-        brightness.append(gain)
-        colors += own
-    return Modules(bytes(brightness), colors)
-
-
-@lru_cache(maxsize=256)  # in most frames, most modules are as they were
-def _encode_module(
-    places: tuple[tuple[int | None, ...], ...], least_duty: int, *drives: Drive
-) -> tuple[int, bytes]:
-    """Split the light of a module's LEDs between its brightness and colour registers.
-
-    The brightness register follows the gain of the brightest LED, so a new colour leaves it be.
+    A module's brightness follows the gain of its brightest LED, so a new colour leaves it be.
     The colours take up the rest, rounded up so that no step of gain ever dims.
     """
-    brightness, duties = 0, [0.0] * 3
-    for own_places, (shares, gain) in zip(places, drives, strict=True):
+    brightness, duties = bytearray(modules), {}
+    for outputs, (shares, gain) in zip(leds, drives, strict=True):
         if not gain or not (strongest := max(shares)):
             continue
         # However faint it is, the strongest colour is lit.
         peak = round(strongest * 255) or 1
         exact = max(gain * 255, least_duty / peak) - 1e-9
-        for place, share in zip(own_places, shares, strict=True):
-            if place is not None and (color := peak if share == strongest else round(share * 255)):
-                duties[place] = color * exact
-                brightness = max(brightness, ceil(exact))
-    return brightness, bytes([ceil(duty / (brightness or 1)) for duty in duties])
+        for output, share in zip(outputs, shares, strict=True):
+            if color := peak if share == strongest else round(share * 255):
+                duties[output] = color * exact
+                if exact > brightness[output // 3]:
+                    brightness[output // 3] = ceil(exact)
+    colors = bytearray(3 * modules)
+    for output, duty in duties.items():
+        colors[output] = ceil(duty / brightness[output // 3])
+    return Modules(bytes(brightness), bytes(colors))
 
 
 @lru_cache(maxsize=64)  # every frame asks, and only a command changes the answer

@@ -4,18 +4,19 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ..bus.transaction import Write
-from .base import Drive
-from .lp50xx_registers import ModuleWiring, RegisterMap, safe_writes
+from .base import Drive, Outputs
+from .lp50xx_registers import RegisterMap, safe_writes
 
 _VISIBLE_DIP = 0.8
 """A half-written module is left alone if it keeps this much of its light."""
 
 
-def sharers(wirings: Sequence[ModuleWiring], leds: int) -> list[set[int]]:
+def sharers(leds: Sequence[Outputs]) -> list[set[int]]:
     """Return, for each LED, the others that have an output in one of its modules."""
+    modules = [{output // 3 for output in outputs} for outputs in leds]
     return [
-        {other for wiring in wirings if led in wiring.leds for other in wiring.leds} - {led}
-        for led in range(leds)
+        {other for other, theirs in enumerate(modules) if other != led and own & theirs}
+        for led, own in enumerate(modules)
     ]
 
 
