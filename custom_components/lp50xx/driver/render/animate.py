@@ -5,8 +5,9 @@ from enum import IntEnum
 from math import floor, inf
 from typing import NamedTuple
 
-from ..color import GAMMA, Dimming, between
+from ..color import GAMMA, Dimming, LinearColor, between
 from .clock import FRAME_RATE
+from .effects import EffectParams
 from .plan import DARK, Animation, Fade, Layer, LedPlan, Pixel
 
 _HARD_EDGE = 0.6
@@ -38,15 +39,21 @@ def pixel_of(led: LedPlan, now: float, dimming: Dimming) -> Pixel:
 
 def pixel_of_layer(layer: Layer, now: float, dimming: Dimming) -> Pixel:
     """Return the light of one layer."""
-    level = min(layer.level, dimming.limit) * layer.fill
-    animation = layer.animation
-    if not (layer.color_fade or layer.level_fade):
-        return _animated(animation, level, now) if animation else Pixel(layer.color, level)
-    pixel = _faded(layer, Pixel(layer.color, level), now, dimming, over_effect=False)
-    if animation:
-        params = animation.params._replace(color=pixel.color)
-        pixel = _animated(animation._replace(params=params), pixel.level, now)
-    return _faded(layer, pixel, now, dimming, over_effect=True)
+    color, level = layer.color, min(layer.level, dimming.limit) * layer.fill
+    color_fade, level_fade = layer.color_fade, layer.level_fade
+    if animation := layer.animation:
+        # A fade leads either to what the effect is given, or to what it makes of that.
+        params = animation.params
+        if color_fade and not color_fade.over_effect:
+            params, color_fade = params._replace(color=_faded_color(color_fade, color, now)), None
+        if level_fade and not level_fade.over_effect:
+            level, level_fade = _faded_level(level_fade, level, now, dimming), None
+        color, level = _animated(animation, params, level, now)
+    if color_fade:
+        color = _faded_color(color_fade, color, now)
+    if level_fade:
+        level = _faded_level(level_fade, level, now, dimming)
+    return Pixel(color, level)
 
 
 def peak_gain(layer: Layer, dimming: Dimming) -> float:
@@ -86,21 +93,23 @@ def _moving(layer: Layer) -> Animation | None:
     return animation if animation and layer.level and not animation.effect.still else None
 
 
-def _animated(animation: Animation, level: float, now: float) -> Pixel:
+def _animated(
+    animation: Animation, params: EffectParams, level: float, now: float
+) -> tuple[LinearColor, float]:
     effect, timing = animation.effect, animation.timing
     if effect.steps:
         phase = (_steps_done(animation, now) + 0.5) / effect.steps % 1
     else:
         phase = timing.laps_done(effect.lap, now) % 1
-    color, intensity = effect.draw(phase, animation.params)
+    color, intensity = effect.draw(phase, params)
     if intensity >= 1:
-        return Pixel(color, level)
+        return color, level
     if not effect.spatial and not animation.has_background:
-        return Pixel(color, level * intensity)
+        return color, level * intensity
     # Patterns dim by colour, so that the level stays put and need not be written each frame.
     gain = float(intensity > _HARD_EDGE) if animation.hard_edges else intensity**GAMMA
-    behind = animation.params.second_color if animation.has_background else DARK.color
-    return Pixel(between(behind, color, gain), level)
+    behind = params.second_color if animation.has_background else DARK.color
+    return between(behind, color, gain), level
 
 
 def _steps_done(animation: Animation, now: float) -> int:
@@ -114,14 +123,13 @@ def _next_step(animation: Animation, now: float) -> float:
     return now + (laps - timing.laps_done(effect.lap, now)) * timing.frames(effect.lap) / FRAME_RATE
 
 
-def _faded(layer: Layer, end: Pixel, now: float, dimming: Dimming, *, over_effect: bool) -> Pixel:
-    color, level = end
-    if (colors := layer.color_fade) and colors.over_effect == over_effect and now < colors.end:
-        color = between(colors.start, color, colors.progress(now))
-    if (levels := layer.level_fade) and levels.over_effect == over_effect and now < levels.end:
-        start = min(levels.start, dimming.limit)
-        level = start + (level - start) * levels.progress(now)
-    return Pixel(color, level)
+def _faded_color(fade: Fade[LinearColor], end: LinearColor, now: float) -> LinearColor:
+    return between(fade.start, end, fade.progress(now)) if now < fade.end else end
+
+
+def _faded_level(fade: Fade[float], end: float, now: float, dimming: Dimming) -> float:
+    start = min(fade.start, dimming.limit)
+    return start + (end - start) * fade.progress(now) if now < fade.end else end
 
 
 def _blended(fade: Fade[Pixel], end: Pixel, now: float, dimming: Dimming) -> Pixel:
