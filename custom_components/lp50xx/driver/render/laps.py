@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from math import lcm
 
 from .clock import FRAME_RATE
@@ -10,7 +11,7 @@ LONGEST_LAP = 30 * FRAME_RATE
 """The most frames of one lap that are kept."""
 _ROOM = 50 * FRAME_RATE
 """The most frames that are kept for all the laps of a chip."""
-_RECENT = FRAME_RATE
+_RECENT = FRAME_RATE + 1
 """Of frames that do not repeat, enough are kept for looking ahead."""
 
 
@@ -22,7 +23,7 @@ class Lap:
         self._draw = draw
         self._start, self.length = frames.start, len(frames)
         self._images: list[object] = [None] * self.length
-        self._recent: dict[int, object] = {}
+        self._draw_recent = lru_cache(_RECENT)(draw)
 
     def image(self, frame: int) -> object:
         """Return the image of a frame."""
@@ -31,11 +32,7 @@ class Lap:
             if self._images[place] is None:
                 self._images[place] = self._draw(self._start + place)
             return self._images[place]
-        if frame not in self._recent:
-            if len(self._recent) > _RECENT:
-                self._recent.clear()
-            self._recent[frame] = self._draw(frame)
-        return self._recent[frame]
+        return self._draw_recent(frame)
 
 
 def divide(periods: Mapping[int, int], *, separable: bool) -> list[tuple[Collection[int], int]]:

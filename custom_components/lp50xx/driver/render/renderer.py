@@ -34,8 +34,8 @@ class Renderer:
         self._drives = [wiring.drive(index, DARK, plan.dimming.curve) for index in range(count)]
         """What the LEDs that stand still ask for. The others are dark here."""
         self._twin_keys, self._priorities, self._peaks = [0] * count, [0] * count, [0.0] * count
+        self._native = [False] * count
         self._moving: set[int] = set()
-        self._native: set[int] = set()
         self.follow(plan, frame)
 
     def follow(self, plan: Plan, frame: int) -> None:
@@ -108,9 +108,7 @@ class Renderer:
         layer, dimming = led.top, self._plan.dimming
         self._twin_keys[index], self._priorities[index] = layer.twin_key, layer.priority
         self._peaks[index] = animate.peak_gain(layer, dimming)
-        self._native.discard(index)
-        if layer.native:
-            self._native.add(index)
+        self._native[index] = layer.native
         if layer.animation or layer.color_fade or layer.level_fade or led.blend:
             self._moving.add(index)
             pixel = DARK
@@ -149,7 +147,7 @@ class Renderer:
                 twin_keys=self._numbered_twins,
                 priorities=self._priorities,
                 peaks=self._peaks,
-                native=bool(self._native),
+                native=any(self._native),
             )
         )
 
