@@ -15,7 +15,6 @@ MAX_GAP = TRANSFER_BITS // BYTE_BITS
 """Up to this many unchanged registers cost less to write again than to skip."""
 SEARCH_BUDGET = 2000
 """Bursts to try at most, so that planning cannot hold a command up for long."""
-_AS_DIGIT = b"0" + b"1" * 255
 _RUN = re.compile(rb"[^\0](?:\0{0,%d}[^\0])*" % MAX_GAP)
 
 
@@ -36,18 +35,15 @@ class _Candidate(NamedTuple):
     bursts: tuple[Burst, ...] = ()
 
 
-def changed(old: bytes, new: bytes) -> int:
-    """Return a bit mask of the registers that differ."""
-    return int(_difference(old, new).translate(_AS_DIGIT)[::-1], 2)
-
-
 def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:
     """Return the cheapest writes for a change that is safe in any order."""
+    difference = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
     writes = []
-    for run in _RUN.finditer(_difference(old, new)):
+    for run in _RUN.finditer(difference):
         first, end = run.span()
         if end - first > limit:
-            ranges = _cheapest_ranges(changed(old, new), limit)[1]
+            dirty = sum(1 << register for register, bits in enumerate(difference) if bits)
+            ranges = _cheapest_ranges(dirty, limit)[1]
             return [Write(first, new[first : last + 1]) for first, last in ranges]
         writes.append(Write(first, new[first:end]))
     return writes
@@ -56,10 +52,6 @@ def plain_writes(old: bytes, new: bytes, limit: int) -> list[Write]:
 def bits_of(writes: Sequence[Write]) -> int:
     """Return the bit times that some writes take."""
     return sum(TRANSFER_BITS + BYTE_BITS * len(write.values) for write in writes)
-
-
-def _difference(old: bytes, new: bytes) -> bytes:
-    return (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
 
 
 def _bits(mask: int) -> Iterator[int]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..bus.transaction import Write
 from .base import Drive, Outputs
-from .bursts import Ordering, changed, plain_writes
+from .bursts import Ordering, plain_writes
 
 CONFIG0, CONFIG1, MASK = 0, 1, 2
 CHIP_EN = 0x40
@@ -173,14 +173,13 @@ def safe_writes(
         return plain_writes(old, new, limit), True
 
     steps: dict[int, list[int]] = {}
-    dirty = changed(old, new)
     for register in range(len(new)):
         if MASK <= register < regmap.bank:
             leave = bool(old[register] & ~new[register]) << register
             join = bool(new[register] & ~old[register]) << register + _JOIN
             if leave or join:
                 steps[register] = [leave | join, leave, join]
-        elif dirty >> register & 1:
+        elif old[register] != new[register]:
             steps[register] = [1 << register]
 
     def value(register: int, done: int) -> int:
@@ -222,6 +221,8 @@ def blind_writes(
 
 def _is_gentle(regmap: RegisterMap, old: bytes, new: bytes) -> bool:
     """Return whether no brightness moves far enough for any colour to stray, and the bank stays."""
+    if old[: regmap.color] == new[: regmap.color]:  # as in most frames and commands
+        return True
     if old[: regmap.bank] != new[: regmap.bank]:
         return False
     step = 0 if old[CONFIG1] & LOG_SCALE else STRAY_LIMIT // 255
@@ -250,7 +251,7 @@ def _hazards(
     """Yield the half-written states in which an output is too bright, or a bystander blinks."""
     was_banked, banked = regmap.mask(old), regmap.mask(new)
     before, after = regmap.shown(old, modules), regmap.shown(new, modules)
-    logarithmic, dirty = old[CONFIG1] & LOG_SCALE, changed(old, new)
+    logarithmic = old[CONFIG1] & LOG_SCALE
 
     def values_of(register: int) -> list[_Moment[int]]:
         return _moments(old[register], new[register], step=1 << register)
@@ -259,7 +260,9 @@ def _hazards(
         old_source, new_source = regmap.source(module, was_banked), regmap.source(module, banked)
         brightness, color = new_source
         # Unless brightness and colour both change, one byte takes each output from old to new.
-        if old_source == new_source and not (dirty >> brightness & 1 and dirty >> color & 0b111):
+        if old_source == new_source and (
+            old[brightness] == new[brightness] or old[color : color + 3] == new[color : color + 3]
+        ):
             continue
         step = 1 << MASK + module // 8 + (_JOIN if banked >> module & 1 else 0)
         sources = _moments(old_source, new_source, step)
