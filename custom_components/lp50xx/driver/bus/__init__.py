@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import StrEnum
-from typing import ClassVar, Protocol
+from typing import ClassVar
 
 from ..errors import DriverError
 from .playback import Playback
-from .transaction import Done, Outcome, Transaction, with_broadcasts
+from .transaction import Done, Outcome, Read, Transaction, Write, with_broadcasts
 
 
 class BusKind(StrEnum):
@@ -18,22 +18,18 @@ class BusKind(StrEnum):
     SPI = "spi"
 
 
-class Line(Protocol):
-    """A GPIO output."""
+class Line:
+    """A GPIO output, which here leads nowhere."""
 
     def set(self, high: bool) -> None:
         """Drive the line."""
 
 
-class LooseLine:
-    """A GPIO output that leads nowhere."""
+class Bus:
+    """A bus that can be opened again after it went away. Every method may block.
 
-    def set(self, high: bool) -> None:
-        """Drive nothing."""
-
-
-class Bus(ABC):
-    """A bus that can be opened again after it went away. Every method may block."""
+    The defaults suit one that has neither a device node nor GPIO lines.
+    """
 
     kind: ClassVar[BusKind]
     is_remote: ClassVar[bool] = False
@@ -54,33 +50,30 @@ class Bus(ABC):
         """Return the seconds that animation has to wait, on a bus that answers later."""
         return 0
 
-    def check(self) -> None:  # noqa: B027
+    def check(self) -> None:
         """Fail if an open bus has gone. It is then closed. Nothing goes on the wire."""
 
-    @abstractmethod
     def open(self) -> None:
         """Open the bus, unless it is open."""
 
-    @abstractmethod
     def close(self) -> None:
         """Close the bus, unless it is closed. Its lines stay driven."""
 
-    @abstractmethod
     def line(self, name: str, *, high: bool) -> Line:
         """Return a GPIO output, driven to the given level."""
+        return Line()
 
-    def lower_line(self, name: str, *, keep: Collection[str] = ()) -> None:  # noqa: B027
+    def lower_line(self, name: str, *, keep: Collection[str] = ()) -> None:
         """Drive a line low, unless another bus holds it or a name in `keep` means it too.
 
         An empty name, and a line that is missing or busy, are passed over.
         """
 
-    @abstractmethod
     def release_lines(self) -> None:
         """Give up every line."""
 
 
-class I2cBus(Bus):
+class I2cBus(Bus, ABC):
     """Registers on addressed devices."""
 
     kind = BusKind.I2C
@@ -91,7 +84,6 @@ class I2cBus(Bus):
     patience: ClassVar[int] = 1
     """How many times longer than on a local bus a scan may take."""
 
-    @abstractmethod
     def claim(self, address: int) -> None:
         """Fail if a kernel driver owns the address. Nothing goes on the wire."""
 
@@ -100,19 +92,16 @@ class I2cBus(Bus):
         """Return whether a plain read, which writes nothing, is acknowledged."""
 
     @abstractmethod
-    def read(self, address: int, register: int, count: int) -> bytes:
-        """Read consecutive registers."""
-
-    @abstractmethod
-    def write(self, address: int, register: int, values: bytes) -> None:
-        """Write consecutive registers in ascending order, in one transfer if they fit."""
-
     def execute(self, transaction: Transaction) -> bytes:
         """Carry out a transaction, and wait for it."""
-        for write in transaction.writes:
-            self.write(transaction.address, write.register, write.values)
-        read = transaction.read
-        return self.read(transaction.address, read.register, read.size) if read else b""
+
+    def read(self, address: int, register: int, count: int) -> bytes:
+        """Read consecutive registers."""
+        return self.execute(Transaction(address, read=Read(register, count)))
+
+    def write(self, address: int, register: int, values: bytes) -> None:
+        """Write consecutive registers."""
+        self.execute(Transaction(address, (Write(register, values),)))
 
     def submit(self, batch: Sequence[Transaction], done: Done) -> None:
         """Send several chips' transactions. `done` may be called later, and from any thread.
@@ -138,7 +127,7 @@ class I2cBus(Bus):
             return error
 
 
-class SpiBus(Bus):
+class SpiBus(Bus, ABC):
     """One chip select in SPI mode 0."""
 
     kind = BusKind.SPI

@@ -5,16 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 import threading
+from typing import override
 
 from periphery import GPIO
 
 from ..errors import DriverError, LineBusyError, LineMissingError
-from . import sysfs
+from . import Line, sysfs
 from .line_names import Pin, fold, pins_called
 
 
 @dataclass(eq=False)
-class GpioLine:
+class GpioLine(Line):
     """An output that stays driven for as long as anyone holds it."""
 
     name: str
@@ -22,8 +23,8 @@ class GpioLine:
     holders: set[Lines] = field(default_factory=set)
     is_closed: bool = False
 
+    @override
     def set(self, high: bool) -> None:
-        """Drive the line."""
         if self.is_closed:
             raise LineMissingError(line=self.name)
         try:

@@ -1,6 +1,6 @@
 """I2C through smbus2 and SPI through python-periphery."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from ctypes import c_char
@@ -42,7 +42,7 @@ _driven: set[str] = set()
 """The nodes that are open for driving LEDs, as opposed to a config flow's brief look."""
 
 
-class LinuxBus(Bus):
+class LinuxBus(Bus, ABC):
     """A device node that is looked up by identity each time it is opened."""
 
     def __init__(
@@ -197,35 +197,14 @@ class LinuxI2cBus(LinuxBus, I2cBus):
         return True
 
     @override
-    def read(self, address: int, register: int, count: int) -> bytes:
-        return self._reader.read(address, register, count)
-
-    @override
-    def write(self, address: int, register: int, values: bytes) -> None:
-        # A refused transfer sends nothing, so the parts keep the order that the chip planned.
-        while values:
-            part = values[: self.max_burst]
-            try:
-                self._retry(address, self._write_part, address, Write(register, part))
-            except TransferRefusedError:
-                if len(part) > 1:
-                    self.max_burst = len(part) - 1
-                elif self._raw:
-                    self._write_as(raw=False)
-                else:
-                    raise
-            else:
-                register, values = register + len(part), values[len(part) :]
-
-    @override
     def execute(self, transaction: Transaction) -> bytes:
         if not (self._combines and (writes := self._combined([transaction]))):
-            return super().execute(transaction)
+            return self._execute_apart(transaction)
         try:
             self._retry(transaction.address, self._send, writes)
         except TransferRefusedError:
             limit = self.max_burst
-            super().execute(transaction)
+            self._execute_apart(transaction)
             if self.max_burst == limit:  # so it was not their length, but their number
                 self._combines = self._mixes_chips = False
         return b""
@@ -250,6 +229,30 @@ class LinuxI2cBus(LinuxBus, I2cBus):
         elif failure and all(isinstance(outcome, bytes) for outcome in outcomes):
             self._failures.update(each.address for each in batch)
         done(outcomes)
+
+    def _execute_apart(self, transaction: Transaction) -> bytes:
+        """Carry out a transaction with a call for each transfer."""
+        for write in transaction.writes:
+            self._write_in_parts(transaction.address, write.register, write.values)
+        read = transaction.read
+        return self._reader.read(transaction.address, read.register, read.size) if read else b""
+
+    def _write_in_parts(self, address: int, register: int, values: bytes) -> None:
+        """Write consecutive registers in ascending order, in one transfer if they fit."""
+        # A refused transfer sends nothing, so the parts keep the order that the chip planned.
+        while values:
+            part = values[: self.max_burst]
+            try:
+                self._retry(address, self._write_part, address, Write(register, part))
+            except TransferRefusedError:
+                if len(part) > 1:
+                    self.max_burst = len(part) - 1
+                elif self._raw:
+                    self._write_as(raw=False)
+                else:
+                    raise
+            else:
+                register, values = register + len(part), values[len(part) :]
 
     def _write_as(self, *, raw: bool) -> None:
         """Choose between plain I2C and SMBus calls, and expect the most of them."""

@@ -19,12 +19,12 @@ from ..errors import (
     NodeReplyError,
     UncertainError,
 )
-from . import I2cBus, Line, LooseLine, node_format
+from . import I2cBus, node_format
 from .node_clock import NodeClock
 from .node_format import Reply, Request, Result
 from .node_pace import WINDOW, Pace
 from .playback import Playback
-from .transaction import Done, Outcome, Read, Transaction, Write
+from .transaction import Done, Outcome, Transaction
 
 TIMEOUT = 4.0
 MAX_IN_FLIGHT = 2 * WINDOW
@@ -65,7 +65,11 @@ class _Call:
 
 
 class NodeI2cBus(I2cBus):
-    """Keeps calls in order, few, and short-lived. `done` runs under a lock, and must not block."""
+    """Keeps calls in order, few, and short-lived. `done` runs under a lock, and must not block.
+
+    There is nothing to close: the connection is not ours, and calls on their way end by themselves.
+    EN is the node's job, so a line's name from the entry's time on a local bus leads nowhere.
+    """
 
     max_burst = node_format.MAX_BYTES - 1
     patience = 4
@@ -99,10 +103,6 @@ class NodeI2cBus(I2cBus):
                 self._loss = None
 
     @override
-    def close(self) -> None:
-        """Do nothing: the connection is not ours, and calls on their way end by themselves."""
-
-    @override
     def check(self) -> None:
         self.path = self._caller.path
         self._end_overdue_calls()
@@ -118,32 +118,12 @@ class NodeI2cBus(I2cBus):
             return self._pace.wait(monotonic(), unanswered)
 
     @override
-    def line(self, name: str, *, high: bool) -> Line:
-        return LooseLine()  # a name from the entry's time on a local bus; EN is the node's job
-
-    @override
-    def release_lines(self) -> None:
-        pass
-
-    @override
-    def claim(self, address: int) -> None:
-        pass
-
-    @override
     def answers(self, address: int) -> bool:
         try:
             self._wait_for(node_format.encode_probe(address), address)
         except NoAnswerError, AddressBarredError:
             return False
         return True
-
-    @override
-    def read(self, address: int, register: int, count: int) -> bytes:
-        return self.execute(Transaction(address, read=Read(register, count)))
-
-    @override
-    def write(self, address: int, register: int, values: bytes) -> None:
-        self.execute(Transaction(address, (Write(register, values),)))
 
     @override
     def execute(self, transaction: Transaction) -> bytes:

@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, override
 
-from ..bus import Bus, BusKind, I2cBus, Line, LooseLine, SpiBus
+from ..bus import Bus, BusKind, I2cBus, SpiBus
+from ..bus.transaction import Transaction
 from ..chips import MODELS
 from ..chips.base import ChipConfig, Model
 from ..errors import NoAnswerError
@@ -52,22 +53,6 @@ class VirtualBus(Bus):
         self.log: deque[bytes] = deque(maxlen=1024)
         """The latest writes. On I2C, each begins with its address and register."""
 
-    @override
-    def open(self) -> None:
-        pass
-
-    @override
-    def close(self) -> None:
-        pass
-
-    @override
-    def line(self, name: str, *, high: bool) -> Line:
-        return LooseLine()
-
-    @override
-    def release_lines(self) -> None:
-        pass
-
 
 class VirtualI2cBus(VirtualBus, I2cBus):
     """Has the chips that its name promises, and any other that is added to it."""
@@ -86,31 +71,25 @@ class VirtualI2cBus(VirtualBus, I2cBus):
         return [led for _, device in sorted(self.devices.items()) for led in device.leds()]
 
     @override
-    def claim(self, address: int) -> None:
-        pass
-
-    @override
     def answers(self, address: int) -> bool:
-        return any(address in (each.address, each.broadcast) for each in self.devices.values())
+        return bool(self._hearing(address))
 
     @override
-    def read(self, address: int, register: int, count: int) -> bytes:
-        return self._address(address, bytes([register])).send(count)
-
-    @override
-    def write(self, address: int, register: int, values: bytes) -> None:
-        self._address(address, bytes([register]) + values)
-        self.log.append(bytes([address, register]) + values)
-
-    def _address(self, address: int, message: bytes) -> RegisterDevice:
-        hearing = [
-            each for each in self.devices.values() if address in (each.address, each.broadcast)
-        ]
-        if not hearing:
+    def execute(self, transaction: Transaction) -> bytes:
+        address, read = transaction.address, transaction.read
+        if not (devices := self._hearing(address)):
             raise NoAnswerError(path=self.path)
-        for device in hearing:
-            device.receive(message)
-        return hearing[0]
+        for register, values in transaction.writes:
+            for device in devices:
+                device.receive(bytes([register]) + values)
+            self.log.append(bytes([address, register]) + values)
+        if not read:
+            return b""
+        devices[0].receive(bytes([read.register]))
+        return devices[0].send(read.size)
+
+    def _hearing(self, address: int) -> list[RegisterDevice]:
+        return [each for each in self.devices.values() if address in (each.address, each.broadcast)]
 
 
 class VirtualSpiBus(VirtualBus, SpiBus):
