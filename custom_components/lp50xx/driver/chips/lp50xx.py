@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, override
 from ..bus import Bus, BusKind, I2cBus
 from ..bus.transaction import Broadcast, Read, Transaction, Write
 from ..color import Dimming, perceptual, straight
-from .base import Chip, ChipConfig, Drive, Flush, Frame, Model, Steps, wake
+from .base import Chip, ChipConfig, Drive, Flush, Frame, Model, Steps
 from .lp50xx_registers import (
     AUTO_INCREMENT,
     CHIP_EN,
@@ -35,7 +35,7 @@ from .lp50xx_registers import (
 )
 from .lp50xx_sharing import sharers, staged_writes, steadied
 from .options import BLACKOUT, BROADCAST, CURVE, ENABLE_LINE, RESISTOR, Amount, Toggle
-from .registers import RegisterChip
+from .registers import Change, RegisterChip
 
 # By the family's first address.
 _REGMAPS = {
@@ -92,6 +92,7 @@ class Lp50xx(RegisterChip[bytes]):
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         self._regmap = _REGMAPS[config.model.addresses[0]]
+        self._whole = Read(CONFIG0, self._regmap.reset)
         # Lights go to and fro between a few states, as a status LED does.
         self._update = self._recent_update = lru_cache(_SPARE_UPDATES)(self._plan_update)
         self._sharers = sharers(config.leds)
@@ -154,49 +155,33 @@ class Lp50xx(RegisterChip[bytes]):
         return reduce(or_, map(int.from_bytes, images)).to_bytes(len(images[0]))
 
     @override
-    def connect(self) -> Steps:
-        address = self.config.address
-        self.forget()
-        wake(self.bus, self.config.options[ENABLE_LINE.key])
-        self.bus.claim(address)
-        (config,) = yield Transaction(address, read=Read(CONFIG1, 1))
-        mend = (
-            () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
-        )
-        self._take_read((yield Transaction(address, mend, Read(CONFIG0, self._regmap.reset))))
-
-    @override
     def flush(self) -> Flush:
         if not self._registers:
             return self.connect()
         if not self._registers[CONFIG0] & CHIP_EN:
             return self._leave_standby()
-        if maybe := self._whereabouts():
-            writes, registers = self.overwrite(maybe, self.image)
-            self.settle(registers)
-            return Transaction(self.config.address, tuple(writes))
+        if writes := self._stop_playing(self.image):
+            return Transaction(self.config.address, writes)
         transaction, self._registers = self._update(self._registers, self.image)
         return transaction
 
     @override
-    def change(self, old: bytes, image: bytes) -> tuple[Sequence[Write], bytes]:
+    def change(self, old: bytes, image: bytes) -> Change:
         transaction, new = self._update(old, image)
         return transaction.writes if transaction else (), new
 
     @override
-    def overwrite(self, maybe: Sequence[bytes], image: bytes) -> tuple[Sequence[Write], bytes]:
+    def overwrite(self, maybe: Sequence[bytes], image: bytes) -> Change:
         wanted = _Image.unpacked(image, self.config.model.modules)
         writes, known = blind_writes(self._regmap, maybe, wanted.modules)
         known = _with_dimmer_config(known, wanted.config)
         rest, new = self.change(known, image)
-        return [*_config_writes(maybe[0], known), *writes, *rest], new
+        return (*_config_writes(maybe[0], known), *writes, *rest), new
 
     @override
     def check(self, now: float) -> Steps:
         self.bus.claim(self.config.address)  # a kernel driver may have come since
         yield from self._verify(now, vital=Read(CONFIG0, MASK))
-        if self._registers:
-            self._estimate_current(now)
 
     @override
     def emitted(self) -> list[float]:
@@ -211,12 +196,6 @@ class Lp50xx(RegisterChip[bytes]):
         return min(_IREF_GAIN * _IREF_VOLTS / resistor, most)
 
     @override
-    def inspect(self) -> Steps[dict[str, Any]]:
-        intended = self.registers
-        found = yield from self._fetch(Read(CONFIG0, self._regmap.reset))
-        return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
-
-    @override
     def retire(self) -> Steps:
         yield from super().retire()
         self.forget()
@@ -227,6 +206,14 @@ class Lp50xx(RegisterChip[bytes]):
         self.forget()
         yield Transaction(self.config.address, (Write(self._regmap.reset, b"\xff"),))
         time.sleep(_START_TIME)
+
+    @override
+    def _first_read(self) -> Steps[bytes]:
+        (config,) = yield from self._fetch(Read(CONFIG1, 1))
+        mend = (
+            () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
+        )
+        return (yield Transaction(self.config.address, mend, self._whole))
 
     def _leave_standby(self) -> Steps:
         """Start the chip with its outputs off, so that a picture left in it never shows."""

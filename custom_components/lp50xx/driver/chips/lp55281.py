@@ -6,13 +6,12 @@ from itertools import batched, pairwise
 import time
 from typing import Any, NamedTuple, override
 
-from ..bus import Bus, BusKind, I2cBus, SpiBus
+from ..bus import BusKind, I2cBus, SpiBus
 from ..bus.transaction import MAX_BATCH, Read, Transaction, Write
 from ..errors import NoAnswerError
 from .base import (
     Auxiliary,
     Chip,
-    ChipConfig,
     Flush,
     Frame,
     LedReport,
@@ -21,11 +20,10 @@ from .base import (
     Steps,
     Verdict,
     flush_fully,
-    wake,
 )
 from .bursts import plain_writes
 from .options import CLOCK, ENABLE_LINE, LED_TEST, RESISTOR, Amount, Choice, Toggle
-from .registers import RegisterChip
+from .registers import Change, RegisterChip
 
 ALED, AUDIO, THRESHOLD, BOOST, FREQUENCIES, ENABLES, TEST, ADC = range(0x0C, 0x14)
 RESET = 0x60
@@ -116,11 +114,8 @@ class Lp55281(RegisterChip[_Image]):
     can_reset = True
 
     bus: I2cBus | SpiBus
-
-    def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
-        """Start with no idea of what the chip holds."""
-        super().__init__(config, bus, neighbours)
-        self._dark_since: float | None = None
+    _whole = Read(0, ADC)
+    _dark_since: float | None = None
 
     @override
     @classmethod
@@ -141,30 +136,18 @@ class Lp55281(RegisterChip[_Image]):
         return _Image(outputs=registers, audio_sync=frame.native, settings=frame.settings)
 
     @override
-    def connect(self) -> Steps:
-        self.forget()
-        wake(self.bus, self.config.options[ENABLE_LINE.key])
-        if isinstance(self.bus, I2cBus):
-            self.bus.claim(self.config.address)
-        registers = yield from self._fetch(Read(0, ADC))
-        # SPI has no acknowledge, but an absent chip reads as one value throughout.
-        if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
-            raise NoAnswerError(path=self.bus.path)
-        self._take_read(registers)
-
-    @override
     def flush(self) -> Flush:
         return self._show(self.image)
 
     @override
-    def change(self, old: bytes, image: _Image) -> tuple[Sequence[Write], bytes]:
+    def change(self, old: bytes, image: _Image) -> Change:
         new = self._registers_for(image, boost=image.is_lit or bool(old[ENABLES] & EN_BOOST))
         return self._writes(old, new), new
 
     @override
-    def overwrite(self, maybe: Sequence[bytes], image: _Image) -> tuple[Sequence[Write], bytes]:
+    def overwrite(self, maybe: Sequence[bytes], image: _Image) -> Change:
         new = self.change(maybe[-1], image)[1]
-        return [Write(0, new)], new
+        return (Write(0, new),), new
 
     @override
     def settle(self, registers: bytes) -> None:
@@ -177,8 +160,6 @@ class Lp55281(RegisterChip[_Image]):
         # While audio drives ALED, the datasheet does not say what its register reads.
         ignore = [ALED] if self.image.audio_sync else []
         yield from self._verify(now, vital=Read(ENABLES, 1), ignore=ignore)
-        if self._registers:
-            self._estimate_current(now)
 
     @override
     def emitted(self) -> list[float]:
@@ -189,12 +170,6 @@ class Lp55281(RegisterChip[_Image]):
     @override
     def full_current(self, output: int, resistor: float) -> float:
         return _ALED_CURRENT if output == ALED else _IRGB_GAIN * _IRGB_VOLTS / resistor
-
-    @override
-    def inspect(self) -> Steps[dict[str, Any]]:
-        intended = self.registers
-        found = yield from self._fetch(Read(0, ADC))
-        return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
 
     @override
     def retire(self) -> Steps:
@@ -231,6 +206,14 @@ class Lp55281(RegisterChip[_Image]):
             outputs[_PINS[pin]] = {"verdict": verdict, "volts": volts}
         return {"outputs": outputs, "boost_volts": boost}
 
+    @override
+    def _first_read(self) -> Steps[bytes]:
+        registers = yield from self._fetch(self._whole)
+        # SPI has no acknowledge, but an absent chip reads as one value throughout.
+        if isinstance(self.bus, SpiBus) and len(set(registers)) == 1:
+            raise NoAnswerError(path=self.bus.path)
+        return registers
+
     def _measure(self, pins: Sequence[int]) -> Steps[bytes]:
         """Return the converter's count for each of some pins."""
         choices, counts = [Write(TEST, bytes([EN_LTEST | pin])) for pin in pins], b""
@@ -253,10 +236,8 @@ class Lp55281(RegisterChip[_Image]):
     def _show(self, image: _Image) -> Flush:
         if not self._registers:
             return self.connect()
-        if maybe := self._whereabouts():
-            writes, new = self.overwrite(maybe, image)
-            self.settle(new)
-            return Transaction(self.config.address, tuple(writes), repeatable=True)
+        if writes := self._stop_playing(image):
+            return Transaction(self.config.address, writes, repeatable=True)
         old, now = self._registers, time.monotonic()
         if image.is_lit:
             self._dark_since, boost = None, True
@@ -273,20 +254,18 @@ class Lp55281(RegisterChip[_Image]):
         if isinstance(self.bus, SpiBus):
             _write_over_spi(self.bus, writes)
             return None
-        return Transaction(self.config.address, tuple(writes), repeatable=True) if writes else None
+        return Transaction(self.config.address, writes, repeatable=True) if writes else None
 
-    def _registers_for(self, image: _Image, *, boost: bool) -> bytes:
-        return bytes([*image.outputs, *self._controls(image, boost=boost), 0])
-
-    def _writes(self, old: bytes, new: bytes) -> Sequence[Write]:
-        return plain_writes(old, new, self.bus.max_burst if isinstance(self.bus, I2cBus) else 1)
+    def _writes(self, old: bytes, new: bytes) -> tuple[Write, ...]:
+        limit = self.bus.max_burst if isinstance(self.bus, I2cBus) else 1
+        return tuple(plain_writes(old, new, limit))
 
     def _start_up(self, writes: Sequence[Write], *, seconds: float) -> Steps:
         yield from self._store(*writes)
         time.sleep(seconds)  # the outputs stay off while the chip, and then the converter, starts
 
-    def _controls(self, image: _Image, *, boost: bool) -> list[int]:
-        """Return the registers from AUDIO to ENABLES."""
+    def _registers_for(self, image: _Image, *, boost: bool) -> bytes:
+        """Return the outputs, the controls from AUDIO to ENABLES, and TEST switched off."""
         values = {**self.config.options, **image.settings}
 
         def index(choice: Choice) -> int:
@@ -295,7 +274,7 @@ class Lp55281(RegisterChip[_Image]):
         enables = NSTBY | EN_RGB
         if boost and values[BOOST_FITTED.key]:
             enables |= EN_BOOST | EN_AUTOLOAD * values[ACTIVE_LOAD.key]
-        return [
+        controls = [
             index(GAIN) << 5
             | index(FILTER_CORNER) << 4
             | values[AUTOMATIC_GAIN.key] << 3
@@ -306,13 +285,15 @@ class Lp55281(RegisterChip[_Image]):
             index(PWM_FREQUENCY) << 4 | (2 << index(BOOST_FREQUENCY)) - 1,
             enables,
         ]
+        return bytes([*image.outputs, *controls, 0])
 
     @override
-    def _fetch(self, read: Read) -> Steps[bytes]:
+    def _fetch(self, *reads: Read) -> Steps[bytes]:
         if isinstance(self.bus, I2cBus):
-            return (yield from super()._fetch(read))
+            return (yield from super()._fetch(*reads))
         return bytes(
             self.bus.transfer(bytes([register << 1, 0]))[1]
+            for read in reads
             for register in range(read.register, read.register + read.size)
         )
 

@@ -6,10 +6,13 @@ from collections.abc import Collection, Sequence
 from time import monotonic
 from typing import Any, Protocol, override
 
-from ..bus import Bus
+from ..bus import Bus, I2cBus
 from ..bus.transaction import Read, Transaction, Write
-from .base import Chip, ChipConfig, Steps
-from .options import OVERWRITTEN, Reading
+from .base import Chip, ChipConfig, Steps, wake
+from .options import ENABLE_LINE, OVERWRITTEN, Reading
+
+type Change = tuple[tuple[Write, ...], bytes]
+"""Some writes, and the registers after them."""
 
 _PARTS = 4
 """Each check compares one part of the registers, so that it fits between two frames."""
@@ -34,6 +37,9 @@ class Playing(Protocol):
 class RegisterChip[ImageT = Any](Chip[ImageT]):
     """A chip whose registers can be read back."""
 
+    _whole: Read
+    """All the registers that are kept a copy of."""
+
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
         super().__init__(config, bus, neighbours)
@@ -52,11 +58,11 @@ class RegisterChip[ImageT = Any](Chip[ImageT]):
         return playing.now() if (playing := self.playing) else self._registers
 
     @abstractmethod
-    def change(self, old: bytes, image: ImageT) -> tuple[Sequence[Write], bytes]:
-        """Return the writes from some registers to an image, and the registers after them."""
+    def change(self, old: bytes, image: ImageT) -> Change:
+        """Return the change from some registers to an image."""
 
     @abstractmethod
-    def overwrite(self, maybe: Sequence[bytes], image: ImageT) -> tuple[Sequence[Write], bytes]:
+    def overwrite(self, maybe: Sequence[bytes], image: ImageT) -> Change:
         """Return the same for a chip that holds any of several, and differs only in its lights.
 
         Even if it holds none of them, the registers are as returned.
@@ -67,32 +73,48 @@ class RegisterChip[ImageT = Any](Chip[ImageT]):
         self._registers, self.playing, self._adrift = registers, None, False
 
     @override
+    def connect(self) -> Steps:
+        address = self.config.address
+        self.forget()
+        wake(self.bus, self.config.options[ENABLE_LINE.key])
+        if isinstance(self.bus, I2cBus):
+            self.bus.claim(address)
+        self.settle((yield from self._first_read()))
+        playback = self.bus.playback
+        self._adrift = bool(playback and address in playback.unsettled)
+
+    @override
     def forget(self) -> None:
         self.settle(b"")
 
-    def _take_read(self, registers: bytes) -> None:
+    @override
+    def inspect(self) -> Steps[dict[str, Any]]:
+        intended = self.registers
+        found = yield from self._fetch(self._whole)
+        return {"intended": intended.hex(" "), "read_back": found.hex(" ")}
+
+    @abstractmethod
+    def _first_read(self) -> Steps[bytes]:
+        """Return all the registers of a chip of which nothing is known."""
+
+    def _stop_playing(self, image: ImageT) -> tuple[Write, ...]:
+        """Return the writes that show an image on a chip that plays, or none if it does not."""
+        if not (self.playing or self._adrift):
+            return ()
+        maybe = self.playing.soon() if self.playing else [self._registers]
+        writes, registers = self.overwrite(maybe, image)
         self.settle(registers)
-        playback = self.bus.playback
-        self._adrift = bool(playback and self.config.address in playback.unsettled)
+        return writes
 
-    def _whereabouts(self) -> Sequence[bytes]:
-        """Return what a write may find on a chip that plays, or nothing if it does not."""
-        if self.playing:
-            return self.playing.soon()
-        return [self._registers] if self._adrift else []
-
-    def _fetch(self, read: Read) -> Steps[bytes]:
-        return (yield Transaction(self.config.address, read=read))
+    def _fetch(self, *reads: Read) -> Steps[bytes]:
+        return (yield [Transaction(self.config.address, read=read) for read in reads])
 
     def _holds(self, reads: Sequence[Read], ignore: Collection[int]) -> Steps[bool]:
         """Return whether some registers are as they should be."""
         # Taken now, as later frames may go out before the answer.
         playing, expected, began = self.playing, self._registers, monotonic()
         is_known = expected and not self._adrift
-        if self.bus.is_remote:  # in one call
-            found = yield [Transaction(self.config.address, read=read) for read in reads]
-        else:
-            found = yield from self._fetch(*reads)
+        found = yield from self._fetch(*reads)
         maybe = playing.lately(monotonic() - began) if playing else [expected]
         registers = (read.register + place for read in reads for place in range(read.size))
         return not is_known or all(
@@ -107,6 +129,7 @@ class RegisterChip[ImageT = Any](Chip[ImageT]):
         total = len(self._registers)
         first, end = (total * part // _PARTS for part in (self._part, self._part + 1))
         part = Read(first, end - first)
+        # A node gets both in one call.
         for reads in [(vital, part)] if self.bus.is_remote else [(vital,), (part,)]:
             if not (yield from self._holds(reads, ignore)):
                 self.forget()
@@ -114,6 +137,8 @@ class RegisterChip[ImageT = Any](Chip[ImageT]):
                 break
         else:
             self._part = (self._part + 1) % _PARTS
+        if self._registers:
+            self._estimate_current(now)
 
         recent = sum(now - time < OVERWRITE_WINDOW for time in self._overwrites)
         if recent == OVERWRITES:

@@ -1,7 +1,6 @@
 """A stretch of a chip's future in which one plan holds, as cues that are drawn and then sent."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
 from itertools import islice
 from math import floor, inf
 from operator import attrgetter
@@ -129,8 +128,8 @@ class Stage:
         steps = self._steps
         return steps[max(0, bisect_right(steps, frame, key=_FRAME) - 1)].registers
 
-    def _add(self, frame: int, writes: Sequence[Write], registers: bytes, share: Share) -> None:
-        self._steps.append(_Step(cue := Cue(frame, tuple(writes)), registers))
+    def _add(self, frame: int, writes: tuple[Write, ...], registers: bytes, share: Share) -> None:
+        self._steps.append(_Step(cue := Cue(frame, writes), registers))
         self.unsent += size_of(cue)
         if 0 < frame - self._repeats_from <= self._period:
             self._lap_size += size_of(cue)

@@ -73,7 +73,7 @@ class Track:
                     chip, self._wiring, self.plan.at((first + _SLACK) / FRAME_RATE), first
                 )
                 writes, registers = chip.overwrite([before], chip.image)
-                opening = Cue(first, tuple(writes))
+                opening = Cue(first, writes)
             self._stages.append(Stage(chip, renderer, opening, registers, end=end))
         chip.image = image
         if self.is_sent:
