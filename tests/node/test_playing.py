@@ -203,7 +203,7 @@ async def test_a_lap_is_stocked_while_the_first_check_is_still_under_way(
 ):
     def check(_chip, _now):
         while not any(each.has_runs and not each.writes for each in sent):
-            yield Transaction(0x28, read=Read(0, 1))
+            yield [Transaction(0x28, read=Read(0, 1))]
 
     await home.on(BANK, effect="rainbow")
     await home.shut_down(entry)

@@ -25,8 +25,8 @@ from .options import (
 
 type Outputs = tuple[int, ...]
 """The outputs that one LED's channels are on. They are counted three to a module."""
-type Steps[T = None] = Generator[Transaction | list[Transaction], bytes, T]
-"""Work that yields each transaction or batch and is sent what it read, so that nothing waits."""
+type Steps[T = None] = Generator[list[Transaction], bytes, T]
+"""Work that yields each batch of transactions and is sent what it read, so that nothing waits."""
 type Flush = Transaction | Steps | None
 """The writes that show an image, or the steps that must come first, or nothing left to do."""
 
@@ -239,10 +239,10 @@ class Chip[ImageT = Any](ABC):
         """Connect, and wait for that."""
         steps = self.connect()
         with suppress(StopIteration):
-            step = next(steps)
+            batch = next(steps)
             while True:
                 assert isinstance(self.bus, I2cBus)
-                step = steps.send(b"".join(map(self.bus.execute, batch_of(step))))
+                batch = steps.send(b"".join(map(self.bus.execute, batch)))
 
     def retire(self) -> Steps:
         """Leave the chip dark and using the least power."""
@@ -288,17 +288,12 @@ class Chip[ImageT = Any](ABC):
         )
 
 
-def batch_of(step: Transaction | list[Transaction]) -> list[Transaction]:
-    """Return the transactions of one step."""
-    return [step] if isinstance(step, Transaction) else step
-
-
 def flush_fully(flush: Callable[[], Flush]) -> Steps:
     """Take the steps that a flush asks for, and then make its writes."""
     while isinstance(work := flush(), Generator):
         yield from work
     if work:
-        yield work
+        yield [work]
 
 
 def wake(bus: Bus, line: str) -> None:

@@ -199,12 +199,12 @@ class Lp50xx(RegisterChip[bytes]):
     def retire(self) -> Steps:
         yield from super().retire()
         self.forget()
-        yield Transaction(self.config.address, (Write(CONFIG0, b"\x00"),))
+        yield [Transaction(self.config.address, (Write(CONFIG0, b"\x00"),))]
 
     @override
     def reset(self) -> Steps:
         self.forget()
-        yield Transaction(self.config.address, (Write(self._regmap.reset, b"\xff"),))
+        yield [Transaction(self.config.address, (Write(self._regmap.reset, b"\xff"),))]
         time.sleep(_START_TIME)
 
     @override
@@ -213,14 +213,14 @@ class Lp50xx(RegisterChip[bytes]):
         mend = (
             () if config & AUTO_INCREMENT else (Write(CONFIG1, bytes([config | AUTO_INCREMENT])),)
         )
-        return (yield Transaction(self.config.address, mend, self._whole))
+        return (yield [Transaction(self.config.address, mend, self._whole)])
 
     def _leave_standby(self) -> Steps:
         """Start the chip with its outputs off, so that a picture left in it never shows."""
         config = _Image.unpacked(self.image, self.config.model.modules).config | GLOBAL_OFF
         writes = (Write(CONFIG1, bytes([config])), Write(CONFIG0, bytes([CHIP_EN])))
         self._registers = bytes([CHIP_EN, config]) + self._registers[MASK:]
-        yield Transaction(self.config.address, writes)
+        yield [Transaction(self.config.address, writes)]
         time.sleep(_START_TIME)
 
     def _broadcast(self) -> Broadcast | None:

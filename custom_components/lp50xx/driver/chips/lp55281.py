@@ -299,7 +299,7 @@ class Lp55281(RegisterChip[_Image]):
 
     def _store(self, *writes: Write) -> Steps:
         if isinstance(self.bus, I2cBus):
-            yield Transaction(self.config.address, writes, repeatable=True)
+            yield [Transaction(self.config.address, writes, repeatable=True)]
         else:
             _write_over_spi(self.bus, writes)
 

@@ -9,7 +9,7 @@ from typing import cast
 
 from ..bus import Bus, I2cBus
 from ..bus.transaction import Transaction
-from ..chips.base import Flush, Steps, batch_of
+from ..chips.base import Flush, Steps
 from ..errors import UncertainError
 from .runner import ChipRunner
 
@@ -87,7 +87,7 @@ class Sender:
 
         def advance(outcomes: Sequence[_Outcome]) -> None:
             try:
-                step = _resume(steps, outcomes)
+                batch = _resume(steps, outcomes)
             except StopIteration:
                 then(True)
             except Exception as error:  # noqa: BLE001 (a fault in one driver must not end the thread)
@@ -95,7 +95,7 @@ class Sender:
                 then(False)
                 self._make_certain(runner, error)
             else:
-                self._submit(batch_of(step), advance)
+                self._submit(batch, advance)
 
         advance(())
 
@@ -164,7 +164,7 @@ class Sender:
             done([error] * len(batch))
 
 
-def _resume(steps: Steps, outcomes: Sequence[_Outcome]) -> Transaction | list[Transaction]:
+def _resume(steps: Steps, outcomes: Sequence[_Outcome]) -> list[Transaction]:
     """Tell some steps how their last batch went, if there was one, and return the next."""
     found = b""
     for outcome in outcomes:
