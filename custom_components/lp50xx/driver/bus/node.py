@@ -105,7 +105,9 @@ class NodeI2cBus(I2cBus):
     @override
     def check(self) -> None:
         self.path = self._caller.path
-        self._end_overdue_calls()
+        with self._lock:
+            if self._calls and monotonic() > self._calls[0].due + _GRACE:
+                self._lose(NodeAwayError(path=self.path))
         if loss := self._loss:
             raise loss.with_traceback(None)
 
@@ -148,11 +150,6 @@ class NodeI2cBus(I2cBus):
         if isinstance(outcome, DriverError):
             raise outcome.with_traceback(None)
         return outcome
-
-    def _end_overdue_calls(self) -> None:
-        with self._lock:
-            if self._calls and monotonic() > self._calls[0].due + _GRACE:
-                self._lose(NodeAwayError(path=self.path))
 
     def _enqueue(self, request: Request, addresses: Sequence[int], done: Done) -> None:
         with self._lock:
@@ -234,13 +231,14 @@ class NodeI2cBus(I2cBus):
 
     def _note_playback(self, request: Request, reply: Reply) -> None:
         earlier = self.playback.unsettled if self.playback else frozenset()
+        quickest, slowest = min(self._pace.round_trips), max(self._pace.round_trips)
         playback = Playback(
             memory=reply.memory,
             held=reply.held,
             unsettled=(earlier - request.writes).union(reply.held),
-            delay=self._pace.delay,
-            longest_delay=self._pace.longest_delay,
-            jitter=self._pace.jitter,
+            delay=quickest / 2,
+            longest_delay=slowest,
+            jitter=slowest - quickest,
             bit_time=self._pace.bit_time,
             best_bit_time=min(self._pace.best_bit_time, self._pace.bit_time),
         )

@@ -22,7 +22,7 @@ class Pace:
         """Assume ESPHome's default of 50 kHz, and no delay."""
         self._bit_times = deque([1 / 50_000], maxlen=_SAMPLES)
         self.best_bit_time = inf
-        self._round_trips = deque([0.0], maxlen=_SAMPLES)
+        self.round_trips = deque([0.0], maxlen=_SAMPLES)
         self._rested_at = 0.0
         self._turn_at = 0.0
 
@@ -31,28 +31,13 @@ class Pace:
         """The seconds that a bit usually takes, with all that the node adds."""
         return median(self._bit_times)
 
-    @property
-    def delay(self) -> float:
-        """The seconds that a quick call takes to get there."""
-        return min(self._round_trips) / 2
-
-    @property
-    def longest_delay(self) -> float:
-        """The most that one may take."""
-        return max(self._round_trips)
-
-    @property
-    def jitter(self) -> float:
-        """By how much one may take longer than another."""
-        return max(self._round_trips) - min(self._round_trips)
-
     def sent(self, now: float, bits: int, *, writes: bool = True) -> float:
         """Count a call, and return the seconds that it is expected to keep the node busy."""
         expected = bits * self.bit_time
         self._rested_at = max(self._rested_at, now) + (expected + _OVERHEAD) / NODE_SHARE
         if writes:  # a read takes no frame's turn, or each health check would leave a gap
             # Or a slow link would get a window's worth of frames at once, and then none.
-            self._turn_at = max(self._turn_at, now) + median(self._round_trips) / (WINDOW - 1)
+            self._turn_at = max(self._turn_at, now) + median(self.round_trips) / (WINDOW - 1)
         return expected
 
     def answered(self, *, bits: int, expected: float, busy: float, round_trip: float) -> None:
@@ -61,7 +46,7 @@ class Pace:
         if bits:
             self._bit_times.append(busy / bits)
             self.best_bit_time = min(self.best_bit_time, busy / bits)
-        self._round_trips.append(round_trip)
+        self.round_trips.append(round_trip)
 
     def wait(self, now: float, unanswered: int) -> float:
         """Return the seconds until a frame may start."""

@@ -34,7 +34,9 @@ class Playback(NamedTuple):
     delay: float
     """The seconds that a quick batch takes to get there."""
     longest_delay: float
+    """The most that one may take."""
     jitter: float
+    """By how much one may take longer than another."""
     bit_time: float
     """The seconds that a bit usually takes."""
     best_bit_time: float
