@@ -1,6 +1,6 @@
 """A bus's thread, which shows new plans, sends frames, checks health, and otherwise sleeps."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
 from functools import partial
 from itertools import groupby
@@ -118,7 +118,7 @@ class Engine:
         self._health.visit_all()
         self._wait_for_outcomes()
         if update:
-            update.done(self._failures(update.plans))
+            self._report(update)
 
     def _sleep_and_tick(self) -> None:
         if self._player.is_active:
@@ -139,9 +139,10 @@ class Engine:
         if self._inbox.is_empty:
             return
         if update := self._inbox.take_update():
-            self._flush_for_caller(
-                self._follow(update.plans), lambda: update.done(self._failures(update.plans))
-            )
+            runners = self._follow(update.plans)
+            for family in self._families:
+                self._sender.flush([runner for runner in family if runner in runners])
+            self._sender.when_shown(runners, partial(self._report, update))
         for job in self._inbox.take_jobs():
             self._sender.when_free([self._runners[job.chip]], partial(self._do, job))
         self._sender.collect()
@@ -155,25 +156,8 @@ class Engine:
             self._runners[key].follow(plan, frame)
         return [runner for key, runner in self._runners.items() if key in plans]
 
-    def _failures(self, keys: Iterable[str]) -> Failures:
-        return {key: error for key in keys if (error := self._runners[key].error)}
-
-    def _flush_for_caller(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:
-        for family in self._families:
-            self._sender.flush([runner for runner in family if runner in runners])
-        self._when_certain(runners, then)
-
-    def _when_certain(self, runners: Sequence[ChipRunner], then: Callable[[], None]) -> None:
-        """Go on when there is no doubt of the outcome of some chips' writes."""
-
-        def retry_or_go_on() -> None:
-            if doubted := [runner for runner in runners if runner.doubted]:
-                self._sender.flush(doubted)
-                self._when_certain(doubted, then)
-            else:
-                then()
-
-        self._sender.when_shown(runners, retry_or_go_on)
+    def _report(self, update: Update) -> None:
+        update.done({key: error for key in update.plans if (error := self._runners[key].error)})
 
     def _do(self, job: Job) -> None:
         runner = self._runners[job.chip]
@@ -196,7 +180,7 @@ class Engine:
                 job.result.set_result(result)
 
         self._sender.hold(runner, steps())
-        self._when_certain([runner], answer)
+        self._sender.when_shown([runner], answer)
 
     def _send_frame(self) -> None:
         began, frame, busy = monotonic(), clock.current_frame(), 0.0
@@ -212,7 +196,7 @@ class Engine:
 
     def _wait_for_outcomes(self) -> None:
         self._sender.collect()
-        while self._sender.busy:
+        while self._sender.in_flight:
             seconds = self._player.stock() if self._player.is_active else inf
             self._inbox.wait(None if seconds == inf else seconds)
             self._sender.collect()
@@ -222,7 +206,7 @@ class Engine:
         stop = monotonic() + _STOCKING_TIME
         while self._player.is_active and monotonic() < stop:
             seconds = self._player.stock()
-            if not (self._player.is_drawing or self._sender.busy):
+            if not (self._player.is_drawing or self._sender.in_flight):
                 break
             self._inbox.wait(min(seconds, max(0, stop - monotonic())))
             self._sender.collect()

@@ -193,7 +193,7 @@ class Player:
         is_reported = now > track.first + ceil(playback.longest_delay * FRAME_RATE)
         if track.sent_to + LATE < now or (is_reported and each.late > LATE):
             each.must_restart, each.setbacks = True, each.setbacks + 1
-        elif not self._sender.busy and track.chip.config.address not in playback.held:
+        elif not self._sender.in_flight and track.chip.config.address not in playback.held:
             if track.last_cue > now + LATE:  # the node has restarted, or another has written
                 each.must_restart = True
             elif track.is_sent:

@@ -40,13 +40,8 @@ class Sender:
         """The chips that some steps have to themselves, and what waits for each."""
 
     @property
-    def busy(self) -> bool:
-        """Whether any outcome is still to be collected."""
-        return bool(self._sent)
-
-    @property
     def in_flight(self) -> int:
-        """How many batches' outcomes are."""
+        """How many batches' outcomes are still to be collected."""
         return len(self._sent)
 
     def flush(self, runners: Iterable[ChipRunner]) -> None:
@@ -125,8 +120,22 @@ class Sender:
         callback()
 
     def when_shown(self, runners: Sequence[ChipRunner], callback: Callable[[], None]) -> None:
-        """Call back once the flushes of some chips have their outcomes."""
-        self.when_free(runners, partial(self._when_settled, callback))
+        """Call back once there is no doubt of the outcome of some chips' flushes."""
+
+        def await_outcomes() -> None:
+            if self._sent:
+                self._sent[-1].waiters.append(retry_or_go_on)
+            else:
+                retry_or_go_on()
+
+        def retry_or_go_on() -> None:
+            if doubted := [runner for runner in runners if runner.doubted]:
+                self.flush(doubted)
+                self.when_shown(doubted, callback)
+            else:
+                callback()
+
+        self.when_free(runners, await_outcomes)
 
     def collect(self) -> None:
         """Follow up on the outcomes that have come, in the order of sending."""
@@ -140,12 +149,6 @@ class Sender:
         """Read a chip back at once if nothing is wrong but that its state is not known."""
         if isinstance(error, UncertainError):
             self.flush([runner])
-
-    def _when_settled(self, callback: Callable[[], None]) -> None:
-        if self._sent:
-            self._sent[-1].waiters.append(callback)
-        else:
-            callback()
 
     def _submit(
         self, batch: Sequence[Transaction], on_outcomes: Callable[[Sequence[_Outcome]], None]
