@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from itertools import batched
 from math import ceil, inf
 from time import monotonic, sleep
 from typing import cast
@@ -129,8 +130,8 @@ class Player:
         ]
         # Not before the earlier calls are answered, or a stalled link would pile up new beginnings.
         if self._sender.in_flight < _MOST_IN_FLIGHT[Hurry.SOON]:
-            for start in range(0, len(stale), MAX_BATCH):
-                self._sender.flush(stale[start : start + MAX_BATCH])
+            for batch in batched(stale, MAX_BATCH, strict=False):
+                self._sender.flush(batch)
         return self.stock()
 
     def stock(self) -> float:

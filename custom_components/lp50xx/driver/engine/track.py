@@ -51,7 +51,7 @@ class Track:
         """Give the chip a first frame for its next flush."""
         self.chip, self.plan, self.first = chip, plan, first
         self._wiring = wiring
-        self._renderer = Renderer(chip, wiring, plan.at((first + _SLACK) / FRAME_RATE), first)
+        self._renderer = self._render_from(first)
         self._stages: list[Stage] = []
         self._eager: set[Stage] = set()
         self._held: list[tuple[float, int]] = []
@@ -69,9 +69,7 @@ class Track:
         for first, end in pairwise([self.first, *later, inf]):
             if (first := int(first)) != self.first:
                 before = chip.change(registers, renderer.image(first - 1))[1]
-                renderer = Renderer(
-                    chip, self._wiring, self.plan.at((first + _SLACK) / FRAME_RATE), first
-                )
+                renderer = self._render_from(first)
                 writes, registers = chip.overwrite([before], chip.image)
                 opening = Cue(first, writes)
             self._stages.append(Stage(chip, renderer, opening, registers, end=end))
@@ -144,6 +142,11 @@ class Track:
     def between(self, first: int, last: int) -> Sequence[bytes]:
         """Return all that the chip holds from one frame to another."""
         return list(dict.fromkeys(map(self.at, range(max(first, last - _PAST), last + 1))))
+
+    def _render_from(self, frame: int) -> Renderer:
+        """Give the chip a stage's first frame, and return what draws the rest."""
+        plan = self.plan.at((frame + _SLACK) / FRAME_RATE)
+        return Renderer(self.chip, self._wiring, plan, frame)
 
     def _offers(self, share: Share) -> Iterator[tuple[Hurry, Stage, int]]:
         """Yield each stage that has cues to send, with the bytes that are free for them."""
