@@ -80,19 +80,21 @@ def encode(
     A module's brightness follows the gain of its brightest LED, so a new colour leaves it be.
     The colours take up the rest, rounded up so that no step of gain ever dims.
     """
-    brightness, duties = bytearray(modules), {}
+    brightness, duties = [0] * modules, {}
     for outputs, (shares, gain) in zip(leds, drives, strict=True):
         if not gain or not (strongest := max(shares)):
             continue
         # However faint it is, the strongest colour is lit.
         peak = round(strongest * 255) or 1
         exact = max(gain * 255, least_duty / peak) - 1e-9
-        for output, share in zip(outputs, shares, strict=True):
+        needed = ceil(exact)
+        for channel, output in enumerate(outputs):
+            share = shares[channel]
             if color := peak if share == strongest else round(share * 255):
                 duties[output] = color * exact
-                if exact > brightness[output // 3]:
-                    brightness[output // 3] = ceil(exact)
-    colors = bytearray(3 * modules)
+                if needed > brightness[output // 3]:
+                    brightness[output // 3] = needed
+    colors = [0] * 3 * modules
     for output, duty in duties.items():
         colors[output] = ceil(duty / brightness[output // 3])
     return Modules(bytes(brightness), bytes(colors))
