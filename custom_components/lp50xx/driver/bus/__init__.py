@@ -19,7 +19,7 @@ class BusKind(StrEnum):
 
 
 class Line:
-    """A GPIO output, which here leads nowhere."""
+    """A GPIO output. On a bus without GPIO lines, it leads nowhere."""
 
     def set(self, high: bool) -> None:
         """Drive the line."""

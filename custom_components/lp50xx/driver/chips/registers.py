@@ -38,7 +38,7 @@ class RegisterChip[ImageT = Any](Chip[ImageT]):
     """A chip whose registers can be read back."""
 
     _whole: Read
-    """All the registers that are kept a copy of."""
+    """The read of all the registers in the copy."""
 
     def __init__(self, config: ChipConfig, bus: Bus, neighbours: Sequence[Chip]) -> None:
         """Start with no idea of what the chip holds."""
