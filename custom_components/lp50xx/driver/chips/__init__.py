@@ -2,4 +2,4 @@
 
 from . import lp50xx, lp55281, tlc5952
 
-MODELS = {model.name: model for family in (lp50xx, lp55281, tlc5952) for model in family.MODELS}
+MODELS = {model.name: model for model in (*lp50xx.MODELS, *lp55281.MODELS, *tlc5952.MODELS)}
