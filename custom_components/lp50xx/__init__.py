@@ -1,6 +1,6 @@
 """Lights on Texas Instruments' LP50xx, LP55281 and TLC5952 LED drivers."""
 
-from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.typing import ConfigType
@@ -10,22 +10,13 @@ from .assist.feedback import async_follow_satellites
 from .calls.scenes import async_prepare_scenes
 from .config.connection import port_of
 from .config.layout import layout_of
-from .const import DOMAIN
+from .const import DOMAIN, PLATFORMS
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator, async_retire_chips
 from .frontend import async_setup_card
 from .services import async_setup_services
 from .storage.store import async_remove_files
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
-PLATFORMS = [
-    Platform.BINARY_SENSOR,
-    Platform.BUTTON,
-    Platform.LIGHT,
-    Platform.NUMBER,
-    Platform.SELECT,
-    Platform.SENSOR,
-    Platform.SWITCH,
-]
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:

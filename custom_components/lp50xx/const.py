@@ -4,8 +4,19 @@ from enum import StrEnum
 import logging
 from typing import Final
 
+from homeassistant.const import Platform
+
 DOMAIN: Final = "lp50xx"
 LOGGER = logging.getLogger(__package__)
+PLATFORMS: Final = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.LIGHT,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
 
 SUBENTRY_CHIP: Final = "chip"
 SUBENTRY_GROUP: Final = "group"

@@ -10,8 +10,8 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .calls.call import Call
 from .calls.dispatcher import Job, async_get_dispatcher
-from .calls.listener import Call
 from .commands.request import Part
 from .commands.settings import change_setting
 from .const import DOMAIN

@@ -11,7 +11,7 @@ from homeassistant.helpers.entity_platform import (
 )
 from homeassistant.helpers.group import IntegrationSpecificGroup
 
-from .calls.listener import Call
+from .calls.call import Call
 from .calls.requests import as_in_scene, request_of
 from .commands.request import Part, Request
 from .const import DOMAIN, SUBENTRY_GROUP

@@ -8,7 +8,7 @@ from homeassistant.components.select import ATTR_OPTIONS, SelectEntity
 from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .calls.listener import Call
+from .calls.call import Call
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import Choice
 from .entity import SettingEntity, add_entities, settings_of

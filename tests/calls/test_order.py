@@ -9,17 +9,33 @@ from homeassistant.core import Context, callback
 from homeassistant.setup import async_setup_component
 import pytest
 
-from ..common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, RED, fails, step, until
+from ..common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, fails, step, until
 
 
 @pytest.fixture(autouse=True)
 async def scenes(hass, entry):
-    await async_setup_component(hass, "scene", {})
+    for domain in ("homeassistant", "scene"):
+        await async_setup_component(hass, domain, {})
     await hass.async_block_till_done()
 
 
 def levels(home):
     return [home.attribute(led, "brightness") for led in LEDS[:3]]
+
+
+async def at_once(home, calls):
+    """Begin calls with one context during an event, as a triggered automation's scripts do."""
+    tasks = []
+
+    @callback
+    def start(event):
+        for action, data in calls:
+            call = home.call(action, context=event.context, **data)
+            tasks.append(home.hass.async_create_task(call))
+
+    home.hass.bus.async_listen_once("trigger", start)
+    home.hass.bus.async_fire("trigger")
+    await asyncio.gather(*tasks)
 
 
 @pytest.fixture
@@ -87,6 +103,7 @@ async def test_the_last_call_wins_whichever_way_each_came_in(home, chip, shares_
         BLUE: ("light.turn_on", [outer, OTHER_BANK], {"color_name": "blue"}),
         (1, 0, 1): ("scene.turn_on", "scene.pink", {}),
         (1, 1, 0): ("light.turn_on", LEDS[0], {"color_name": "yellow"}),
+        (0, 1, 1): ("homeassistant.turn_on", BANK, {"color_name": "cyan"}),
     }
     for first, last in permutations(calls, 2):
         await home.on(BANK, "white")
@@ -98,6 +115,50 @@ async def test_the_last_call_wins_whichever_way_each_came_in(home, chip, shares_
             )
         )
         assert chip.leds()[0] == last, (first, last)
+
+
+@pytest.mark.parametrize("service", ["turn_on", "toggle"])
+async def test_home_assistants_own_actions_take_their_turn(home, hass, chip, service):
+    first = {"action": f"homeassistant.{service}", "target": {"device_id": home.device_of(BANK)}}
+    steps = [first, step("light.turn_off", BANK)]
+    await home.run({"parallel": steps})
+    assert chip.leds() == [DARK] * 8
+    trigger = {"trigger": "state", "entity_id": "sensor.door"}
+    automations = [{"triggers": trigger, "actions": each} for each in steps]
+    assert await async_setup_component(hass, "automation", {"automation": automations})
+    hass.states.async_set("sensor.door", "open")
+    await hass.async_block_till_done()
+    assert chip.leds() == [DARK] * 8
+
+
+async def test_they_also_bring_a_step_and_a_scene(home, chip, uneven):
+    await home.call("homeassistant.turn_on", BANK, brightness_step=10)
+    assert levels(home) == [60, 160, None]
+    await home.call("scene.create", scene_id="dark", entities={BANK: "off"})
+    await asyncio.gather(home.call("homeassistant.turn_on", "scene.dark"), home.on(BANK, "lime"))
+    assert home.attribute(BANK, "rgb_color") == (0, 255, 0)
+
+
+async def test_calls_that_begin_during_one_event_keep_their_own_meanings(home):
+    await home.on(BANK, brightness=100)
+    brighter = {"entity_id": [BANK, OTHER_BANK], "brightness_step": 10}
+    await at_once(home, [("light.turn_off", {"entity_id": BANK}), ("light.turn_on", brighter)])
+    assert levels(home) == [10] * 3
+
+
+@pytest.mark.parametrize("data", [{"brightness_step": -10}, {"color_name": "blue"}])
+async def test_a_call_to_a_helpers_members_is_not_the_helpers_own(home, chip, data):
+    helper = await home.helper("rings", [BANK, OTHER_BANK])
+    await home.on(helper, "red", brightness=100)
+    first = step("light.turn_on", [helper, OTHER_LEDS[0]], **data)
+    await home.run({"parallel": [first, step("light.turn_off", [BANK, OTHER_BANK])]})
+    assert chip.leds() == [DARK] * 8
+
+
+async def test_a_scripts_branches_that_ask_the_same_stay_two_calls(home, chip):
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "black"])
+    await home.run({"parallel": [step("light.turn_on", light) for light in (BANK, LEDS[1])]})
+    assert home.state(LEDS[1]) == "on"
 
 
 async def test_settings_and_presets_take_their_turn_too(home, chip):
@@ -119,6 +180,17 @@ async def test_a_call_beside_a_scene_is_no_part_of_it(home, chip):
     assert chip.leds() == [RED] * 8
     await home.run(apply, apply, step("light.turn_on", BANK, color_name="lime"))
     assert chip.leds() == [GREEN] * 8
+
+
+async def test_a_scenes_led_outweighs_an_old_style_group(home, hass, chip):
+    await async_setup_component(hass, "group", {"group": {"rings": {"entities": [BANK]}}})
+    await hass.async_block_till_done()
+    scene = {
+        "group.rings": {"state": "on", "rgb_color": [0, 0, 255]},
+        LEDS[0]: {"state": "on", "rgb_color": [255, 0, 0]},
+    }
+    await home.call("scene.apply", entities=scene)
+    assert chip.leds() == [RED] + [BLUE] * 7
 
 
 async def test_a_scene_that_starts_during_an_event_is_whole(home, chip):

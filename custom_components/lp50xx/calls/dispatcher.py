@@ -17,7 +17,8 @@ from ..commands.request import Part
 from ..const import DOMAIN
 from ..coordinator import Lp50xxCoordinator
 from ..model.draft import Draft, Edit
-from .listener import LAST_HEARD, Call, CallListener
+from .call import LAST_HEARD, Call
+from .listener import CallListener
 from .requests import as_left_to, toggled, with_known_effect
 
 

@@ -9,18 +9,18 @@ from homeassistant.helpers.target import TargetSelection, async_extract_referenc
 
 
 @callback
-def async_targeted(hass: HomeAssistant, data: Mapping[str, Any], domain: str) -> set[str]:
+def async_targeted(hass: HomeAssistant, data: Mapping[str, Any], domain: str) -> frozenset[str]:
     """Return a domain's entities that a call names, or reaches by device, area or label."""
     selection = dict(data)
     # A call's event has its data as it was typed.
     if isinstance(typed := data.get(ATTR_ENTITY_ID), str):
         if typed.lower() == ENTITY_MATCH_ALL:
             excluded = async_targeted(hass, data.get(CONF_EXCLUDE) or {}, domain)
-            return set(hass.states.async_entity_ids(domain)) - excluded
+            return frozenset(hass.states.async_entity_ids(domain)) - excluded
         selection[ATTR_ENTITY_ID] = [each.strip() for each in typed.split(",")]
     found = async_extract_referenced_entity_ids(hass, TargetSelection(selection))
     reached = found.referenced | found.indirectly_referenced
-    return {each for each in reached if each.startswith(f"{domain}.")}
+    return frozenset(each for each in reached if each.startswith(f"{domain}."))
 
 
 @callback

@@ -5,14 +5,10 @@ turned a step into a brightness, toggled each light by itself, and left out the 
 that already hold. The `call_service` event still has it all.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextvars import ContextVar
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import count
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any
 
-from homeassistant.components.light import ATTR_BRIGHTNESS_STEP, ATTR_BRIGHTNESS_STEP_PCT
 from homeassistant.const import (
     ATTR_AREA_ID,
     ATTR_DEVICE_ID,
@@ -24,80 +20,29 @@ from homeassistant.const import (
     ENTITY_MATCH_ALL,
     EVENT_CALL_SERVICE,
     SERVICE_TOGGLE,
+    SERVICE_TURN_OFF,
     SERVICE_TURN_ON,
     Platform,
 )
-from homeassistant.core import Context, Event, HomeAssistant, State, callback
-from homeassistant.helpers import config_validation as cv
+from homeassistant.core import DOMAIN as HOMEASSISTANT, Context, Event, HomeAssistant, callback
 
-from ..commands.request import Part, Step
-from ..const import DOMAIN
+from ..const import DOMAIN, PLATFORMS
 from ..model.layout import Led
 from . import scenes
+from .call import LAST_HEARD, Awaited, Call, Heard
 from .entities import async_group_members, async_members, async_targeted
-from .requests import as_in_scene
 
-_ENTITY_DOMAINS = (
-    Platform.BUTTON,
-    Platform.LIGHT,
-    Platform.NUMBER,
-    Platform.SELECT,
-    Platform.SWITCH,
-)
+if TYPE_CHECKING:
+    from ..entity import Lp50xxEntity
 
-_OTHER_TARGETS = {str(key) for key in cv.ENTITY_SERVICE_FIELDS} - {ATTR_ENTITY_ID}
+_FORWARDING = {
+    HOMEASSISTANT: (SERVICE_TURN_ON, SERVICE_TURN_OFF, SERVICE_TOGGLE),
+    Platform.SCENE: (SERVICE_TURN_ON, "apply"),
+}
 
 PATIENCE = 16
 """Turns of the event loop for a call to reach our entities. A scene takes four, and each helper in
 a helper one more. One that takes longer was refused, or its light is unavailable."""
-LAST_HEARD: ContextVar[int | None] = ContextVar("lp50xx_last_heard", default=None)
-"""The number of the event that the running task, or the one that started it, fired last."""
-
-
-@dataclass(kw_only=True, eq=False)
-class Call:
-    """One call, with those that a scene or a light group helper makes on its behalf."""
-
-    context: Context | None
-    awaited: list[Awaited] = field(default_factory=list)
-    turns: int = 0
-    step: Step | None = None
-    toggled_together: set[Led] | None = None
-    """If it toggles: the LEDs that it reaches as a whole device, area or floor."""
-    holding: list[Part] = field(default_factory=list)
-    """The parts of a scene that already hold."""
-    settings: set[tuple[str, str]] = field(default_factory=set)
-    """Those that a scene holds, each as the key of its owner and its own."""
-
-
-class Awaited(NamedTuple):
-    """What a call is yet to reach: an entity, an action, or the entities of a further call."""
-
-    call: Call
-    target: Hashable
-    event: int
-    entry: State | None = None
-    """What a scene says of the light or helper that this is for."""
-    via_helper: bool = False
-
-    def could_bring(self, part: Part) -> bool:
-        """Return whether a light's part could be this. A step up turns nothing off."""
-        step, brightness = self.call.step, part.request.brightness
-        return not step or (brightness is not None and (brightness > 0 or step.amount <= 0))
-
-    def completed(self, part: Part) -> Part:
-        """Return a light's part with what only its call knows."""
-        part = part._replace(step=self.call.step, via_helper=self.via_helper)
-        return as_in_scene(part, self.entry) if self.entry else part
-
-
-class Recipient(Protocol):
-    """One of our entities."""
-
-    leds: Sequence[Led]
-
-    def async_expect_scene(self, call: Call, entry: State, *, holds: bool) -> None:
-        """Get ready for a scene's entry, and tell the call what it will not learn otherwise."""
 
 
 class CallListener:
@@ -108,7 +53,8 @@ class CallListener:
         self._hass = hass
         self._on_call = on_call
         self._events = count()
-        self.recipients: dict[str, Recipient] = {}
+        self.recipients: dict[str, Lp50xxEntity] = {}
+        self._latest: Awaited | None = None
         self._by_context: dict[str, list[Call]] = {}
         hass.bus.async_listen(EVENT_CALL_SERVICE, self._hear, event_filter=_may_concern_us)
 
@@ -134,7 +80,7 @@ class CallListener:
         ]
         if not found:
             return None
-        awaited = max(found, key=lambda each: (each.event == last_heard, each.event))
+        awaited = max(found, key=lambda each: (each.heard.number == last_heard, each.heard.number))
         awaited.call.awaited.remove(awaited)
         return awaited
 
@@ -152,85 +98,78 @@ class CallListener:
 
     @callback
     def _hear(self, event: Event[Mapping[str, Any]]) -> None:
-        domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
-        data, number = event.data[ATTR_SERVICE_DATA], next(self._events)
-        new = Call(context=event.context)
-        if domain == DOMAIN:
-            new.awaited.append(Awaited(call=new, target=service, event=number))
-        elif domain == Platform.SCENE:
-            for entry in scenes.async_entries(self._hass, data):
-                self._await_scene_entry(new, entry, number)
-        else:
-            self._await_entities(new, event, number)
-        LAST_HEARD.set(number)
-        if new.awaited:
-            self._by_context.setdefault(event.context.id, []).append(new)
-            self._on_call(new)
-
-    def _await_scene_entry(self, call: Call, entry: State, number: int) -> None:
-        entity_id = entry.entity_id
-        holds = scenes.holds(entry, self._hass.states.get(entity_id))
-        reached = [entity_id, *async_group_members(self._hass, [entity_id])]
-        ours = [self.recipients[each] for each in reached if each in self.recipients]
-        for recipient in ours:
-            recipient.async_expect_scene(call, entry, holds=holds)
-        if ours and not holds:
-            target = frozenset([entity_id])
-            call.awaited.append(Awaited(call=call, target=target, event=number, entry=entry))
-
-    def _await_entities(self, new: Call, event: Event[Mapping[str, Any]], number: int) -> None:
-        domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
-        data = event.data[ATTR_SERVICE_DATA]
-        named = data.get(ATTR_ENTITY_ID)
-        # The commonest call, for which a second search of its target would delay the light.
-        if isinstance(named, str) and named in self.recipients and _OTHER_TARGETS.isdisjoint(data):
-            targeted = {named}
-        else:
-            targeted = async_targeted(self._hass, data, domain)
-
-        def fits(each: Awaited) -> bool:
-            if each.via_helper or not each.entry or domain != Platform.LIGHT:
-                return True
-            return scenes.is_replayed_by(each.entry, service, data)
-
-        parent = self.async_claim(
-            event.context, frozenset(targeted), last_heard=LAST_HEARD.get(), fits=fits
+        heard = Heard(
+            number=next(self._events),
+            context=event.context,
+            domain=event.data[ATTR_DOMAIN],
+            service=event.data[ATTR_SERVICE],
+            data=event.data[ATTR_SERVICE_DATA],
         )
-        call, entry = (parent.call, parent.entry) if parent else (new, None)
-        awaited = partial(Awaited, call=call, event=number, entry=entry)
-        for entity_id in targeted:
-            if entity_id in self.recipients:
-                via_helper = parent is not None and parent.via_helper
-                call.awaited.append(awaited(target=entity_id, via_helper=via_helper))
-            elif self.recipients.keys() & async_group_members(self._hass, [entity_id]):
-                members = frozenset(async_members(self._hass, entity_id))
-                call.awaited.append(awaited(target=members, via_helper=True))
-        if new.awaited and domain == Platform.LIGHT:
-            if service == SERVICE_TOGGLE:
-                new.toggled_together = self._leds_of_wholes(data, targeted)
-            elif service == SERVICE_TURN_ON:
-                new.step = _step_in(data)
+        # The commonest call, for which a second search of its target would delay the light.
+        if heard.domain == Platform.LIGHT and (named := heard.only_light or "") in self.recipients:
+            targeted = frozenset([named])
+        else:
+            targeted = async_targeted(self._hass, heard.data, heard.domain)
+        earlier = self.async_claim(
+            heard.context,
+            targeted,
+            last_heard=LAST_HEARD.get(),
+            fits=lambda each: each.could_make(heard),
+        )
+        if not earlier and self._latest and self._latest.goes_on_with(heard):
+            earlier = self._latest
+        if earlier:
+            origin = earlier._replace(heard=heard, step=earlier.step or heard.step)
+        else:
+            origin = Awaited(call=Call(context=heard.context), heard=heard, step=heard.step)
+        call = origin.call
+        call.awaited += self._reached_from(origin, targeted)
+        if (heard.domain, heard.service) == (Platform.LIGHT, SERVICE_TOGGLE):
+            call.toggled_together = self._leds_of_wholes(heard.data, targeted)
+        LAST_HEARD.set(heard.number)
+        if call.awaited and not earlier:
+            self._latest = origin
+            self._by_context.setdefault(heard.context.id, []).append(call)
+            self._on_call(call)
 
-    def _leds_of_wholes(self, data: Mapping[str, Any], targeted: set[str]) -> set[Led]:
+    def _reached_from(self, origin: Awaited, targeted: frozenset[str]) -> Iterator[Awaited]:
+        """Yield the action or entities that an event leads to, and its further calls."""
+        hass, heard = self._hass, origin.heard
+        if heard.domain == DOMAIN:
+            yield origin._replace(target=heard.service)
+        elif heard.domain == HOMEASSISTANT:
+            for domain in (Platform.LIGHT, Platform.SCENE, Platform.SWITCH):
+                if entity_ids := async_targeted(hass, heard.data, domain):
+                    yield origin._replace(target=entity_ids)
+        elif heard.domain == Platform.SCENE:
+            for entry in scenes.async_entries(hass, heard.data, targeted):
+                holds = scenes.holds(entry, hass.states.get(entry.entity_id))
+                for recipient in (ours := self._ours_in(entry.entity_id)):
+                    recipient.async_expect_scene(origin.call, entry, holds=holds)
+                if ours and not holds:
+                    yield origin._replace(target=frozenset([entry.entity_id]), entry=entry)
+        else:
+            for entity_id in targeted:
+                if entity_id in self.recipients:
+                    yield origin._replace(target=entity_id)
+                elif self._ours_in(entity_id):
+                    members = frozenset(async_members(hass, entity_id))
+                    yield origin._replace(target=members, via_helper=True)
+
+    def _ours_in(self, entity_id: str) -> list[Lp50xxEntity]:
+        reached = (entity_id, *async_group_members(self._hass, [entity_id]))
+        return [self.recipients[each] for each in reached if each in self.recipients]
+
+    def _leds_of_wholes(self, data: Mapping[str, Any], targeted: frozenset[str]) -> set[Led]:
         keys = [ATTR_AREA_ID, ATTR_DEVICE_ID, ATTR_FLOOR_ID]
         if data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
             keys.append(ATTR_ENTITY_ID)
         wholes = {key: data[key] for key in keys if key in data}
         lights = targeted & async_targeted(self._hass, wholes, Platform.LIGHT)
-        return {
-            led for each in lights & self.recipients.keys() for led in self.recipients[each].leds
-        }
+        return {led for each in lights if (ours := self.recipients.get(each)) for led in ours.leds}
 
 
 @callback
 def _may_concern_us(call: Mapping[str, Any]) -> bool:
-    if call[ATTR_DOMAIN] == Platform.SCENE:
-        return call[ATTR_SERVICE] in (SERVICE_TURN_ON, "apply")
-    return call[ATTR_DOMAIN] in (DOMAIN, *_ENTITY_DOMAINS)
-
-
-def _step_in(data: Mapping[str, Any]) -> Step | None:
-    for key in (ATTR_BRIGHTNESS_STEP, ATTR_BRIGHTNESS_STEP_PCT):
-        if key in data:
-            return Step(amount=float(data[key]), in_percent=key == ATTR_BRIGHTNESS_STEP_PCT)
-    return None
+    domain = call[ATTR_DOMAIN]
+    return domain in (DOMAIN, *PLATFORMS) or call[ATTR_SERVICE] in _FORWARDING.get(domain, ())

@@ -1,6 +1,6 @@
 """What a scene holds, as far as Home Assistant lets that be seen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Set
 from typing import Any
 
 from homeassistant.components import light
@@ -14,10 +14,10 @@ from homeassistant.const import (
 )
 from homeassistant.core import DOMAIN as HOMEASSISTANT, HomeAssistant, State, callback
 from homeassistant.helpers.entity_platform import async_get_platforms
+from homeassistant.helpers.group import expand_entity_ids
 from homeassistant.loader import async_get_integration
 
-from .entities import async_targeted
-
+_GROUP = "group"
 _COMPARED = (
     light.ATTR_BRIGHTNESS,
     light.ATTR_COLOR_TEMP_KELVIN,
@@ -32,26 +32,30 @@ _COMPARED = (
 
 async def async_prepare_scenes(hass: HomeAssistant) -> None:
     """Load what replays scenes, or the first one's parts would come too late to be known as its."""
-    for domain in (Platform.LIGHT, Platform.NUMBER, Platform.SELECT, Platform.SWITCH):
+    for domain in (Platform.LIGHT, Platform.NUMBER, Platform.SELECT, Platform.SWITCH, _GROUP):
         integration = await async_get_integration(hass, domain)
         if integration.platforms_exists(["reproduce_state"]):
             await integration.async_get_platform("reproduce_state")
 
 
 @callback
-def async_entries(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterator[State]:
-    """Yield the states that a call to `scene.apply` or `scene.turn_on` asks for."""
+def async_entries(hass: HomeAssistant, data: Mapping[str, Any], scenes: Set[str]) -> list[State]:
+    """Return the states that a call to `scene.apply`, or to turn on some scenes, asks for."""
+    entries: list[State] = []
     for entity_id, written in data.get(CONF_ENTITIES, {}).items():
         attributes = dict(written) if isinstance(written, dict) else {ATTR_STATE: written}
         state = attributes.pop(ATTR_STATE)
         state = {True: STATE_ON, False: STATE_OFF}.get(state, state)  # as YAML reads them
-        yield State(entity_id.lower(), state, attributes)
-    targeted = async_targeted(hass, data, Platform.SCENE)
+        entries.append(State(entity_id.lower(), state, attributes))
     for platform in async_get_platforms(hass, HOMEASSISTANT):
-        for entity_id in targeted & platform.entities.keys():
+        for entity_id in scenes & platform.entities.keys():
             # Not promised. Without it, a scene's parts count as calls of their own.
             config = getattr(platform.entities[entity_id], "scene_config", None)
-            yield from getattr(config, "states", {}).values()
+            entries += getattr(config, "states", {}).values()
+    for group in [entry for entry in entries if entry.domain == _GROUP]:  # of the old style
+        members = expand_entity_ids(hass, [group.entity_id])
+        entries += (State(member, group.state, group.attributes) for member in members)
+    return entries
 
 
 def holds(wanted: State, current: State | None) -> bool:
