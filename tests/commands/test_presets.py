@@ -392,9 +392,14 @@ async def test_its_speed_and_palette_end_with_it(home, clock, bus, chip, light, 
     assert seen in ([RED, DARK] * 2, [DARK, RED] * 2)
 
 
-async def test_a_color_ends_it_and_so_its_speed(home):
+@pytest.mark.parametrize("is_off", [False, True])
+@pytest.mark.parametrize("lights", [BANK, "light.ring", LEDS])
+async def test_a_color_ends_it_and_so_its_speed(home, ring, lights, is_off):
     slow = {"name": "Slow", "effect": "breathe", "speed": 0.2, "leds": ["blue"]}
     await home.call("lp50xx.import_presets", BANK, presets=[slow])
     await home.on(BANK, effect="Slow")
-    await home.on(BANK, "red")
+    if is_off:
+        await home.set("switch.lp5024_0x28_resume_effect", True)
+        await home.off(BANK)
+    await home.on(lights, "red")
     assert (home.attribute(BANK, "effect"), home.attribute(BANK, "speed")) == ("breathe", 1)

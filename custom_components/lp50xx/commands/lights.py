@@ -34,6 +34,7 @@ def carry_out(draft: Draft, parts: Sequence[Part], *, fixed: SettingKeys = ()) -
         # Taken out and put back, as on some chips the last LED commanded has the last word.
         for led, change in asked.items():
             changes[led] = changes.pop(led).under(change) if led in changes else change
+    changes.update(presets.ended_by_color(draft, changes))
 
     for part in ordered:
         _set_speed_and_palette(draft, part, fixed)
@@ -97,15 +98,10 @@ def _asked(draft: Draft, part: Part) -> Mapping[Led, Change]:
         asked = steps.stepped(draft, part, part.step)
     else:
         asked = presets.dimmed(draft, part) or asked_of_each(draft, part)
-    if request.effect not in (None, EFFECT_OFF):
-        options = _options(draft, part)
-    elif request.color and part.ring and draft.preset_held(part.ring):
-        # The colour ends the preset, so its effects go on at the ring's speed.
-        states = {led: state for led in asked if (state := draft.states[led]).effect}
-        options = {led: state.options._replace(speed=None) for led, state in states.items()}
-    else:
+    if request.effect in (None, EFFECT_OFF):
         return asked
-    return {led: change._replace(options=options.get(led)) for led, change in asked.items()}
+    options = _options(draft, part)
+    return {led: change._replace(options=options[led]) for led, change in asked.items()}
 
 
 def _painted(draft: Draft, part: Part) -> dict[Led, Change]:

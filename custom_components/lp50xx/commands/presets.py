@@ -1,6 +1,6 @@
 """Save, delete, recall and dim a ring's presets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..model.draft import Draft
 from ..model.errors import refusal
@@ -85,6 +85,17 @@ def dimmed(draft: Draft, part: Part) -> dict[Led, Change]:
         own = request._replace(brightness=state.brightness, turns_on=request.turns_on and state.on)
         changes[led] = asked_by(draft, led, own, ring)
     return changes
+
+
+def ended_by_color(draft: Draft, changes: Mapping[Led, Change]) -> Iterator[tuple[Led, Change]]:
+    """Yield the changes anew where a colour ends a preset, whose effects then lose its speed."""
+    colored = {led for led, change in changes.items() if change.shows_color}
+    for ring in draft.layout.rings.values():
+        is_all = all(led in colored or draft.states[led].gap for led in ring.leds)
+        for led in colored.intersection(ring.leds) if is_all and draft.preset_held(ring) else ():
+            state = draft.states[led]
+            if options := state.last_options.get(state.effect or state.last_effect or ""):
+                yield led, changes[led]._replace(options=options._replace(speed=None))
 
 
 def keeps_its_levels(draft: Draft, part: Part) -> bool:
