@@ -261,6 +261,24 @@ async def test_the_whites_temperatures_are_options(home, entry, chip):
     assert step["errors"] == {"warm_white_kelvin": "whites_out_of_order"}
 
 
+@pytest.mark.parametrize("light", [RGBW, TUNABLE, RGBWW, LEDS[4]])
+@pytest.mark.parametrize(
+    "color",
+    [
+        {"rgbww_color": [0, 0, 0, 50, 255]},
+        {"rgbww_color": [90, 0, 30, 200, 10]},
+        {"rgbw_color": [255, 40, 0, 100]},
+        {"hs_color": [30, 40]},
+    ],
+)
+async def test_a_color_means_the_same_to_adjust(home, lamps, chip, light, color):
+    await home.on(light, **color)
+    shown = pins(chip)
+    await home.on(light, color_temp_kelvin=6000)
+    await home.call("lp50xx.adjust", light, **color)
+    assert pins(chip) == pytest.approx(shown, abs=0.01)
+
+
 async def test_actions_and_pictures_take_white_channels(home, lamps, chip):
     await home.call("lp50xx.set_leds", BANK, colors="(0, 0, 0, 255), white, 0 0 0 0 255")
     assert pins(chip)[:4] + pins(chip)[6:11] == [0, 0, 0, 1, 0, 0, 0, 0, 1]

@@ -98,10 +98,7 @@ def converted(color: Color, gamut: Gamut = PLAIN_RGB) -> Color:
     if len(whites) == 1:
         red, green, blue = color_util.color_rgbw_to_rgb(red, green, blue, whites[0])
     elif whites:
-        (cold, warm), (_, lowest, highest) = whites, Whites()
-        red, green, blue = color_util.color_rgbww_to_rgb(
-            red, green, blue, cold, warm, lowest, highest
-        )
+        red, green, blue = color_util.color_rgbww_to_rgb(*(*color, *gamut.kelvin_range))
     if gamut.kind is LedKind.RGBW:
         return color_util.color_rgb_to_rgbw(red, green, blue)
     if gamut.kind is LedKind.RGBWW:
@@ -112,7 +109,7 @@ def converted(color: Color, gamut: Gamut = PLAIN_RGB) -> Color:
 def as_taken_by(gamut: Gamut, color: Color, kelvin: int | None) -> tuple[Color, int | None] | None:
     """Return the colour and temperature that an LED keeps when it is given them, if it has any."""
     if gamut.kind is LedKind.TUNABLE:
-        return WHITE, kelvin or clamp_kelvin(_nearest_white(color), gamut.kelvin_range)
+        return WHITE, kelvin or clamp_kelvin(_nearest_white(color, gamut), gamut.kelvin_range)
     return (color, kelvin) if gamut.kind.has_color else None
 
 
@@ -188,9 +185,9 @@ def _kelvin_of_both(gamut: Gamut, cold: float, warm: float) -> float:
     return (cold + warm) / (cold / highest + warm / lowest)
 
 
-def _nearest_white(color: Color) -> float:
+def _nearest_white(color: Color, gamut: Gamut) -> float:
     """Return the colour temperature that Home Assistant takes a colour for."""
-    red, green, blue = converted(color)
+    red, green, blue = converted(color, gamut)
     try:
         return color_util.color_xy_to_temperature(*color_util.color_RGB_to_xy(red, green, blue))
     except ZeroDivisionError:  # far from any white
