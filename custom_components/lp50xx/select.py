@@ -1,7 +1,5 @@
 """Settings that are one of several choices."""
 
-from collections import deque
-from math import inf
 from typing import Any, override
 
 from homeassistant.components.select import ATTR_OPTIONS, SelectEntity
@@ -9,14 +7,12 @@ from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .calls.call import Call
-from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
+from .coordinator import Lp50xxConfigEntry
 from .driver.chips.options import Choice
 from .entity import SettingEntity, add_entities, settings_of
-from .model.layout import Owner
 from .model.settings import OWN_PALETTES, PALETTE
 
 PARALLEL_UPDATES = 0
-LISTS_AN_HOUR = 50
 
 
 async def async_setup_entry(
@@ -56,40 +52,37 @@ class Lp50xxSelect(SettingEntity[Choice], SelectEntity):
 class PaletteSelect(Lp50xxSelect):
     """Also lists the last palettes that were given as colours.
 
-    Each new list is written to the entity registry, so it is sorted, and changes only so often.
+    Only its state has those, as each change of a capability is written to the entity registry.
     """
 
-    def __init__(self, coordinator: Lp50xxCoordinator, owner: Owner, setting: Choice) -> None:
-        """Start with our own palettes."""
-        super().__init__(coordinator, owner, setting)
-        self._listed = super().options
-        self._listed_at = deque([-inf], maxlen=LISTS_AN_HOUR)
+    _of_scene = PALETTE.default
 
     @property
     @override
     def options(self) -> list[str]:
-        return list(dict.fromkeys([*self._listed, self.current_option]))
+        own = sorted(self.coordinator.picture.settings[self.owner.key][OWN_PALETTES.key])
+        return list(dict.fromkeys([*PALETTE.choices, *own, self.current_option, self._of_scene]))
 
     @property
     @override
     def capability_attributes(self) -> dict[str, Any]:
-        return {ATTR_OPTIONS: self._listed}
+        return {ATTR_OPTIONS: super().options}
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, Any]:
+        return {ATTR_OPTIONS: self.options}
 
     @callback
     @override
     def async_expect_scene(self, call: Call, entry: State, *, holds: bool) -> None:
         super().async_expect_scene(call, entry, holds=holds)
         # Home Assistant skips a scene's option if that is not listed.
-        if not holds and entry.state not in self._listed and self.setting.accepts(entry.state):
-            self._listed = [*self._listed, entry.state]
+        if entry.state not in self.options and PALETTE.accepts(entry.state):
+            self._of_scene = entry.state
             self.async_write_ha_state()
 
-    @callback
     @override
-    def _async_refresh(self) -> None:
-        super()._async_refresh()
-        own = self.coordinator.picture.settings[self.owner.key][OWN_PALETTES.key]
-        now = self.hass.loop.time()
-        if not set(own) <= set(self._listed) and now - self._listed_at[0] > 3600:
-            self._listed = [*PALETTE.choices, *sorted(own)]
-            self._listed_at.append(now)
+    async def async_select_option(self, option: str) -> None:
+        self._of_scene = PALETTE.default
+        await super().async_select_option(option)

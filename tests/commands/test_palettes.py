@@ -185,8 +185,6 @@ async def test_a_snapshot_of_an_earlier_release_leaves_it_set(home, hass, clock,
 
 
 async def test_alternating_two_leaves_the_entity_registry_alone(home, hass):
-    for palette in ("red, blue", "lime, white"):
-        await home.call("lp50xx.play_effect", BANK, effect="comet", palette=palette)
     updates = async_capture_events(hass, "entity_registry_updated")
     for palette in ("red, blue", "lime, white", "ocean") * 2:
         await home.call("lp50xx.play_effect", BANK, effect="comet", palette=palette)
