@@ -5,16 +5,14 @@ from typing import Any, cast, override
 
 from homeassistant.components.light import ColorMode, LightEntity, LightEntityFeature
 from homeassistant.core import HomeAssistant, State, callback
-from homeassistant.helpers.entity_platform import (
-    AddConfigEntryEntitiesCallback,
-    async_get_platforms,
-)
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.group import IntegrationSpecificGroup
 
 from .calls.call import Call
+from .calls.dispatcher import async_get_dispatcher
 from .calls.requests import as_in_scene, request_of
 from .commands.request import Part, Request
-from .const import DOMAIN, SUBENTRY_GROUP
+from .const import SUBENTRY_GROUP
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.render.effects import EFFECTS
 from .entity import Lp50xxEntity, add_entities
@@ -51,8 +49,8 @@ async def async_setup_entry(
 @callback
 def async_find_light(hass: HomeAssistant, entity_id: str) -> Lp50xxLight | None:
     """Return one of our lights, while its entry is loaded."""
-    found = (platform.entities.get(entity_id) for platform in async_get_platforms(hass, DOMAIN))
-    return next((light for light in found if isinstance(light, Lp50xxLight)), None)
+    found = async_get_dispatcher(hass).listener.recipients.get(entity_id)
+    return found if isinstance(found, Lp50xxLight) else None
 
 
 class Lp50xxLight(Lp50xxEntity, LightEntity):

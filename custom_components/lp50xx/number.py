@@ -6,10 +6,10 @@ from homeassistant.components.number import NumberEntity, NumberMode
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .calls.values import number_in
 from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
 from .driver.chips.options import Amount
 from .entity import SettingEntity, add_entities, settings_of
-from .model.errors import refusal
 from .model.layout import Owner
 from .model.settings import SPEED
 
@@ -49,13 +49,6 @@ class Lp50xxNumber(SettingEntity[Amount], NumberEntity):
 
     @override
     async def async_set_native_value(self, value: float) -> None:
-        setting = self.setting
-        if not setting.accepts(value):  # NaN gets past Home Assistant's own check
-            raise refusal(
-                "out_of_range",
-                field=setting.key,
-                value=value,
-                minimum=setting.minimum,
-                maximum=setting.maximum,
-            )
-        await self.async_set_setting(value)
+        # NaN gets past Home Assistant's own check.
+        in_range = number_in(self.setting.key, self.setting.minimum, self.setting.maximum)
+        await self.async_set_setting(in_range(value))
