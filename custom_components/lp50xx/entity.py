@@ -25,7 +25,7 @@ from .runtime.listeners import ReadingsOf
 
 
 class Lp50xxEntity(Entity):
-    """An entity of a chip or a ring, available while any of its chips is."""
+    """An entity of a chip, ring or indicator, available while any of its chips is."""
 
     _attr_has_entity_name = True
     _attr_should_poll = False
@@ -37,10 +37,9 @@ class Lp50xxEntity(Entity):
         self.coordinator = coordinator
         self._attr_unique_id = unique_id
         coordinator.unique_ids.add(unique_id)
-        if isinstance(owner, Ring):
-            self.subentry_id, self.chips = owner.subentry, {led.chip for led in owner.leds}
-        else:
-            self.subentry_id, self.chips = owner.key, {owner.key}
+        self.subentry_id = owner.subentry if isinstance(owner, Ring) else owner.key
+        is_chip = isinstance(owner, ChipLayout)
+        self.chips = {owner.key} if is_chip else {led.chip for led in owner.leds}
         identifiers = {(DOMAIN, self.subentry_id)}
         if chip := coordinator.layout.chips.get(self.subentry_id):
             suffix = " (virtual)" if is_virtual(coordinator.bus.port.path) else ""
@@ -51,9 +50,9 @@ class Lp50xxEntity(Entity):
                 name=chip.name,
             )
         else:
-            name = coordinator.entry.subentries[self.subentry_id].title
+            subentry = coordinator.entry.subentries[self.subentry_id]
             self._attr_device_info = DeviceInfo(
-                identifiers=identifiers, model="LED group", name=name
+                identifiers=identifiers, model=f"LED {subentry.subentry_type}", name=subentry.title
             )
 
     def topics(self) -> Iterable[Hashable]:

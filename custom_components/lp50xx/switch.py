@@ -4,16 +4,15 @@ from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
-from .const import DOMAIN
-from .coordinator import Lp50xxConfigEntry, Lp50xxCoordinator
+from .coordinator import Lp50xxConfigEntry
 from .driver.chips.options import Toggle
 from .entity import SettingEntity, add_entities, settings_of
+from .indicators.indicator import Indicator
 from .model.draft import Draft
-from .model.layout import IndicatorLayout
+from .model.settings import SHOWN
 
 PARALLEL_UPDATES = 0
 
@@ -28,9 +27,7 @@ async def async_setup_entry(
     add_entities(
         async_add_entities,
         (
-            IndicatorSwitch(coordinator, owner, setting)
-            if isinstance(owner, IndicatorLayout)
-            else Lp50xxSwitch(coordinator, owner, setting)
+            (IndicatorSwitch if setting is SHOWN else Lp50xxSwitch)(coordinator, owner, setting)
             for owner, setting in settings_of(coordinator, Toggle)
         ),
     )
@@ -56,16 +53,9 @@ class Lp50xxSwitch(SettingEntity[Toggle], SwitchEntity):
 class IndicatorSwitch(Lp50xxSwitch, RestoreEntity):
     """Shows or hides an indicator. It works while the chips are away, and not without a source."""
 
-    def __init__(
-        self, coordinator: Lp50xxCoordinator, owner: IndicatorLayout, setting: Toggle
-    ) -> None:
-        """Make a device that has the indicator's name."""
-        super().__init__(coordinator, owner, setting)
-        self._indicator = coordinator.indicators.by_key[owner.key]
-        self.chips = {led.chip for led in owner.leds}
-        self._attr_device_info = DeviceInfo(
-            identifiers={(DOMAIN, owner.key)}, model="LED indicator", name=self._indicator.name
-        )
+    @property
+    def _indicator(self) -> Indicator:
+        return self.coordinator.indicators.by_key[self.owner.key]
 
     @property
     @override
