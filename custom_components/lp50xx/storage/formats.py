@@ -116,17 +116,9 @@ def write_state(state: LedState) -> dict[str, Any]:
 def read_state(data: object) -> LedState:
     """Return a state."""
     fields = _STATE(_DEFAULTS | {"color": list(WHITE)} | data if isinstance(data, dict) else data)
-    return LedState(
-        on=fields["on"],
-        gap=fields["gap"],
-        color=fields["color"],
-        kelvin=fields["kelvin"],
-        brightness=fields["brightness"],
-        effect=fields["effect"] if fields["on"] else None,
-        last_effect=fields["last_effect"],
-        timing=Timing(**fields["tempo"]),
-        last_options={effect: EffectOptions(**each) for effect, each in fields["tunings"].items()},
-    )
+    options = {effect: EffectOptions(**each) for effect, each in fields.pop("tunings").items()}
+    state = LedState(timing=Timing(**fields.pop("tempo")), last_options=options, **fields)
+    return state if state.on else state._replace(effect=None)
 
 
 def write_fades(layer: Layer, now: float) -> dict[str, Any] | None:
