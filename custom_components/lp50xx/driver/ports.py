@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple, override
 from weakref import WeakValueDictionary
 
 from .bus import Bus, BusKind, I2cBus, adapters, sysfs
-from .bus.adapters import Adapter, Identity, Role
+from .bus.adapters import Adapter, Identity
 from .bus.gpio import Lines
 from .bus.linux import LinuxI2cBus, LinuxSpiBus
 from .bus.node import Caller, NodeI2cBus
@@ -169,9 +169,8 @@ def is_virtual(path: str) -> bool:
 
 
 def list_choices() -> list[Adapter]:
-    """Return the machine's buses, then the virtual ones, then those of displays. Blocks."""
-    choices = [*adapters.list_adapters(), *_VIRTUAL.values()]
-    return sorted(choices, key=lambda each: each.role is Role.DISPLAY)
+    """Return the machine's buses, and the virtual ones. Blocks."""
+    return [*adapters.list_adapters(), *_VIRTUAL.values()]
 
 
 def resolve(typed: str) -> Adapter:
