@@ -10,7 +10,7 @@ from .calls.call import Call
 from .coordinator import Lp50xxConfigEntry
 from .driver.chips.options import Choice
 from .entity import SettingEntity, add_entities, settings_of
-from .model.settings import OWN_PALETTES, PALETTE
+from .model.settings import KEPT_PALETTES, OWN_PALETTES, PALETTE
 
 PARALLEL_UPDATES = 0
 
@@ -55,13 +55,14 @@ class PaletteSelect(Lp50xxSelect):
     Only its state has those, as each change of a capability is written to the entity registry.
     """
 
-    _of_scene = PALETTE.default
+    _of_scenes: tuple[str, ...] = ()
+    """Those that scenes are about to choose."""
 
     @property
     @override
     def options(self) -> list[str]:
         own = sorted(self.coordinator.picture.settings[self.owner.key][OWN_PALETTES.key])
-        return list(dict.fromkeys([*PALETTE.choices, *own, self.current_option, self._of_scene]))
+        return list(dict.fromkeys([*PALETTE.choices, *own, self.current_option, *self._of_scenes]))
 
     @property
     @override
@@ -79,10 +80,10 @@ class PaletteSelect(Lp50xxSelect):
         super().async_expect_scene(call, entry, holds=holds)
         # Home Assistant skips a scene's option if that is not listed.
         if entry.state not in self.options and PALETTE.accepts(entry.state):
-            self._of_scene = entry.state
+            self._of_scenes = (entry.state, *self._of_scenes)[:KEPT_PALETTES]
             self.async_write_ha_state()
 
     @override
     async def async_select_option(self, option: str) -> None:
-        self._of_scene = PALETTE.default
         await super().async_select_option(option)
+        self._of_scenes = tuple(each for each in self._of_scenes if each != option)

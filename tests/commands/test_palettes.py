@@ -1,5 +1,7 @@
 """Palettes, and the gradient."""
 
+import asyncio
+
 from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
@@ -171,6 +173,19 @@ async def test_a_scene_gets_one_that_has_left_the_select(home, hass, chip):
     assert "#ff0000 #0000ff" not in home.attribute(SELECT, "options")
     await home.call("scene.turn_on", "scene.kept")
     assert (chip.leds(), home.state(SELECT)) == (shown, "#ff0000 #0000ff")
+
+
+@pytest.mark.parametrize("turns", range(4))
+@pytest.mark.parametrize("first", ["ice", "#ff0000 #0000ff", "#00ff00 #ffffff"])
+async def test_it_gets_that_while_another_scene_is_on_its_way(home, hass, first, turns):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    earlier = hass.async_create_task(home.call("scene.apply", entities={SELECT: first}))
+    for _ in range(turns):
+        await asyncio.sleep(0)
+    await asyncio.gather(earlier, home.call("scene.apply", entities={SELECT: "#ff0000 #0000ff"}))
+    assert home.state(SELECT) == "#ff0000 #0000ff"
+    assert first in home.attribute(SELECT, "options")
 
 
 async def test_a_snapshot_of_an_earlier_release_leaves_it_set(home, hass, clock, chip):
