@@ -403,3 +403,14 @@ async def test_a_color_ends_it_and_so_its_speed(home, ring, lights, is_off):
         await home.off(BANK)
     await home.on(lights, "red")
     assert (home.attribute(BANK, "effect"), home.attribute(BANK, "speed")) == ("breathe", 1)
+
+
+async def test_an_effect_that_a_scene_gives_with_the_color_runs_over_its_own_ring(home, hass, ring):
+    await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
+    slow = {"name": "Slow", "effect": "breathe", "speed": 0.2, "leds": ["blue"]}
+    await home.call("lp50xx.import_presets", BANK, presets=[slow])
+    await home.on(BANK, effect="Slow")
+    leds = {led: {"state": "on", "rgb_color": [255, 0, 0]} for led in (*LEDS, *OTHER_LEDS)}
+    await home.call("scene.apply", entities={ring: {"state": "on", "effect": "chase"}} | leds)
+    assert home.attribute(ring, "effect") == "chase"

@@ -89,7 +89,7 @@ def dimmed(draft: Draft, part: Part) -> dict[Led, Change]:
 
 def ended_by_color(draft: Draft, changes: Mapping[Led, Change]) -> Iterator[tuple[Led, Change]]:
     """Yield the changes anew where a colour ends a preset, whose effects then lose its speed."""
-    colored = {led for led, change in changes.items() if change.shows_color}
+    colored = {led for led, change in changes.items() if change.shows_color and not change.effect}
     for ring in draft.layout.rings.values():
         is_all = all(led in colored or draft.states[led].gap for led in ring.leds)
         for led in colored.intersection(ring.leds) if is_all and draft.preset_held(ring) else ():
