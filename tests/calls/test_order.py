@@ -38,6 +38,15 @@ async def at_once(home, calls):
     await asyncio.gather(*tasks)
 
 
+async def as_automations(hass, steps):
+    """Run each step as an automation of its own, all on one trigger."""
+    trigger = {"trigger": "state", "entity_id": "sensor.door"}
+    automations = [{"triggers": trigger, "actions": each} for each in steps]
+    assert await async_setup_component(hass, "automation", {"automation": automations})
+    hass.states.async_set("sensor.door", "open")
+    await hass.async_block_till_done()
+
+
 @pytest.fixture
 async def uneven(home):
     await home.on(LEDS[0], "red", brightness=50)
@@ -123,11 +132,7 @@ async def test_home_assistants_own_actions_take_their_turn(home, hass, chip, ser
     steps = [first, step("light.turn_off", BANK)]
     await home.run({"parallel": steps})
     assert chip.leds() == [DARK] * 8
-    trigger = {"trigger": "state", "entity_id": "sensor.door"}
-    automations = [{"triggers": trigger, "actions": each} for each in steps]
-    assert await async_setup_component(hass, "automation", {"automation": automations})
-    hass.states.async_set("sensor.door", "open")
-    await hass.async_block_till_done()
+    await as_automations(hass, steps)
     assert chip.leds() == [DARK] * 8
 
 
@@ -153,6 +158,26 @@ async def test_a_call_to_a_helpers_members_is_not_the_helpers_own(home, chip, da
     first = step("light.turn_on", [helper, OTHER_LEDS[0]], **data)
     await home.run({"parallel": [first, step("light.turn_off", [BANK, OTHER_BANK])]})
     assert chip.leds() == [DARK] * 8
+
+
+@pytest.mark.parametrize(
+    "data", [{"brightness": 0}, {"brightness_pct": "0"}, {"brightness_step_pct": -100}]
+)
+async def test_a_helper_that_is_dimmed_out_keeps_its_turn(home, chip, data):
+    helper = await home.helper("rings", [BANK, OTHER_BANK])
+    await home.on(helper, "red")
+    first = step("light.turn_on", [helper, OTHER_LEDS[0]], **data)
+    await as_automations(home.hass, [first, step("light.turn_on", BANK, color_name="blue")])
+    assert chip.leds() == [BLUE] * 8
+
+
+async def test_and_its_step(home):
+    helper = await home.helper("rings", [BANK, OTHER_LEDS[1]])
+    await home.on(BANK, brightness=60)
+    await home.on(OTHER_LEDS[1], brightness=10)
+    dimmer = step("light.turn_on", [helper, OTHER_LEDS[0]], brightness_step=-40)
+    await home.run(dimmer, during_an_event=True)
+    assert levels(home) == [20] * 3
 
 
 async def test_a_scripts_branches_that_ask_the_same_stay_two_calls(home, chip):

@@ -5,8 +5,14 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from homeassistant.components.light import ATTR_BRIGHTNESS_STEP, ATTR_BRIGHTNESS_STEP_PCT
-from homeassistant.const import ATTR_ENTITY_ID, SERVICE_TOGGLE, SERVICE_TURN_ON, Platform
+from homeassistant.components import light
+from homeassistant.const import (
+    ATTR_ENTITY_ID,
+    SERVICE_TOGGLE,
+    SERVICE_TURN_OFF,
+    SERVICE_TURN_ON,
+    Platform,
+)
 from homeassistant.core import Context, State
 from homeassistant.helpers import config_validation as cv
 
@@ -16,6 +22,8 @@ from . import scenes
 from .requests import as_in_scene
 
 _TARGETS = {str(key) for key in cv.ENTITY_SERVICE_FIELDS}
+_LEVELS = (light.ATTR_BRIGHTNESS, light.ATTR_BRIGHTNESS_PCT)
+_STEPS = (light.ATTR_BRIGHTNESS_STEP, light.ATTR_BRIGHTNESS_STEP_PCT)
 
 LAST_HEARD: ContextVar[int | None] = ContextVar("lp50xx_last_heard", default=None)
 """The number of the event that the running task, or the one that started it, fired last."""
@@ -42,10 +50,15 @@ class Heard(NamedTuple):
     def step(self) -> Step | None:
         """The change of brightness that it asks of lights."""
         if (self.domain, self.service) == (Platform.LIGHT, SERVICE_TURN_ON):
-            for key in (ATTR_BRIGHTNESS_STEP, ATTR_BRIGHTNESS_STEP_PCT):
-                if key in self.data:
-                    return Step(float(self.data[key]), in_percent=key == ATTR_BRIGHTNESS_STEP_PCT)
+            for key in self.data.keys() & _STEPS:
+                return Step(float(self.data[key]), in_percent=key != light.ATTR_BRIGHTNESS_STEP)
         return None
+
+    def dims_out(self, state: State | None) -> bool:
+        """Return whether it leaves a light no brightness, for which that is turned off."""
+        if (step := self.step) and state:
+            return not step.after(state.attributes.get(light.ATTR_BRIGHTNESS) or 0)
+        return any(float(self.data[key]) == 0 for key in self.data.keys() & _LEVELS)
 
     def asks_the_same(self, other: Heard) -> bool:
         """Return whether another differs only in its targets and their domain."""
@@ -81,12 +94,15 @@ class Awaited(NamedTuple):
     entry: State | None = None
     """What a scene says of the light or helper that this is for."""
     via_helper: bool = False
+    goes_out: bool = False
+    """Whether that helper is dimmed to nothing."""
 
     def could_make(self, further: Heard) -> bool:
         """Return whether a call to its entities could be the further one."""
-        if self.via_helper:  # whose call has other data, and for a brightness of 0 turns off
+        if self.via_helper:  # whose call has other data
             is_from_its_task = LAST_HEARD.get() == self.heard.number
-            return is_from_its_task or self.heard.service in (further.service, SERVICE_TOGGLE)
+            service = SERVICE_TURN_OFF if self.goes_out else self.heard.service
+            return is_from_its_task or service in (further.service, SERVICE_TOGGLE)
         if not self.entry:
             return further.asks_the_same(self.heard)
         is_light = further.domain == Platform.LIGHT

@@ -154,7 +154,8 @@ class CallListener:
                     yield origin._replace(target=entity_id)
                 elif self._ours_in(entity_id):
                     members = frozenset(async_members(hass, entity_id))
-                    yield origin._replace(target=members, via_helper=True)
+                    goes_out = heard.dims_out(hass.states.get(entity_id))
+                    yield origin._replace(target=members, via_helper=True, goes_out=goes_out)
 
     def _ours_in(self, entity_id: str) -> list[Lp50xxEntity]:
         reached = (entity_id, *async_group_members(self._hass, [entity_id]))
