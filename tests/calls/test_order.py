@@ -180,6 +180,14 @@ async def test_and_its_step(home):
     assert levels(home) == [20] * 3
 
 
+@pytest.mark.parametrize("domain", ["light", "homeassistant"])
+async def test_equal_steps_for_a_bare_entity_id_add_up(home, domain):
+    await home.on(BANK, brightness=100)
+    brighter = {"action": f"{domain}.turn_on", "data": {"entity_id": BANK, "brightness_step": 10}}
+    await home.run({"parallel": [brighter, brighter]})
+    assert levels(home) == [120] * 3
+
+
 async def test_a_scripts_branches_that_ask_the_same_stay_two_calls(home, chip):
     await home.call("lp50xx.set_leds", BANK, colors=["red", "black"])
     await home.run({"parallel": [step("light.turn_on", light) for light in (BANK, LEDS[1])]})

@@ -40,7 +40,7 @@ class Heard(NamedTuple):
 
     @property
     def only_light(self) -> str | None:
-        """Its target, if that is one light's bare entity id. A script's is always a list."""
+        """Its target, if that is one light's bare entity id. A script's `target` is a list."""
         named = self.data.get(ATTR_ENTITY_ID)
         if not isinstance(named, str) or len(_TARGETS & self.data.keys()) > 1:
             return None
@@ -112,7 +112,7 @@ class Awaited(NamedTuple):
         """Return whether a call is one with this, as Assist makes one for each light of a room."""
         if self.call.turns or not (self.heard.only_light and later.only_light):
             return False
-        return later.asks_the_same(self.heard) and not later.step
+        return later.asks_the_same(self.heard) and later.data.keys().isdisjoint(_STEPS)
 
     def could_bring(self, part: Part) -> bool:
         """Return whether a light's part could be this. A step up turns nothing off."""
