@@ -138,8 +138,7 @@ class Lp50xxLight(Lp50xxEntity, LightEntity):
             effect=self.effect,
         )
         part = self.part_of(request if self.is_on else Request(brightness=0))
-        part = part._replace(holds=True, via_helper=entry.entity_id != self.entity_id)
-        call.holding.append(as_in_scene(part, entry))
+        call.holding.append(as_in_scene(part._replace(holds=True), entry, self.entity_id))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -226,6 +226,27 @@ async def test_a_scenes_led_outweighs_an_old_style_group(home, hass, chip):
     assert chip.leds() == [RED] + [BLUE] * 7
 
 
+@pytest.mark.parametrize("is_lit", [False, True])
+async def test_so_does_its_entry_for_a_member(home, hass, chip, is_lit):
+    await async_setup_component(hass, "group", {"group": {"all": {"entities": [BANK]}}})
+    await hass.async_block_till_done()
+    await home.on(BANK, "red")
+    if not is_lit:
+        await home.off(BANK)
+    await home.call("scene.apply", entities={"group.all": "off", BANK: "on"})
+    assert chip.leds() == [RED] * 8
+
+
+async def test_a_snapshot_of_an_old_style_group_fills_no_gap(home, hass, chip):
+    await async_setup_component(hass, "group", {"group": {"leds": {"entities": LEDS}}})
+    await home.call("lp50xx.set_leds", BANK, colors=["red", "black"] * 4)
+    await hass.async_block_till_done()
+    await home.call("scene.create", scene_id="kept", snapshot_entities=["group.leds", BANK])
+    await home.on(BANK, "lime")
+    await home.call("scene.turn_on", "scene.kept")
+    assert chip.leds() == [RED, DARK] * 4
+
+
 async def test_a_scene_that_starts_during_an_event_is_whole(home, chip):
     scene = {LEDS[4]: "off", BANK: {"state": "on", "rgb_color": [0, 0, 255]}}
     await home.run({"action": "scene.apply", "data": {"entities": scene}}, during_an_event=True)

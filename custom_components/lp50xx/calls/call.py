@@ -122,4 +122,4 @@ class Awaited(NamedTuple):
     def completed(self, part: Part) -> Part:
         """Return a light's part with what only its call knows."""
         part = part._replace(step=self.step, via_helper=self.via_helper)
-        return as_in_scene(part, self.entry) if self.entry else part
+        return as_in_scene(part, self.entry, self.target) if self.entry else part

@@ -142,12 +142,12 @@ class CallListener:
                 if entity_ids := async_targeted(hass, heard.data, domain):
                     yield origin._replace(target=entity_ids)
         elif heard.domain == Platform.SCENE:
-            for entry in scenes.async_entries(hass, heard.data, targeted):
-                holds = scenes.holds(entry, hass.states.get(entry.entity_id))
-                for recipient in (ours := self._ours_in(entry.entity_id)):
+            for entity_id, entry in scenes.async_entries(hass, heard.data, targeted):
+                holds = scenes.holds(entry, hass.states.get(entity_id))
+                for recipient in (ours := self._ours_in(entity_id)):
                     recipient.async_expect_scene(origin.call, entry, holds=holds)
                 if ours and not holds:
-                    yield origin._replace(target=frozenset([entry.entity_id]), entry=entry)
+                    yield origin._replace(target=frozenset([entity_id]), entry=entry)
         else:
             for entity_id in targeted:
                 if entity_id in self.recipients:

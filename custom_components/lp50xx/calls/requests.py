@@ -1,6 +1,6 @@
 """From a call's fields to a request, in the same way for `light.*` and for our actions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from homeassistant.components.light import (
@@ -16,6 +16,7 @@ from homeassistant.components.light import (
     FLASH_LONG,
     FLASH_SHORT,
 )
+from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import State
 
 from ..commands.request import Part, Request
@@ -63,13 +64,14 @@ def with_known_effect(picture: Picture, part: Part) -> Part:
     return part.asking(effect=effect)
 
 
-def as_in_scene(part: Part, entry: State) -> Part:
+def as_in_scene(part: Part, entry: State, entity_id: Hashable) -> Part:
     """Return a part with what a scene holds of a light but Home Assistant does not pass on."""
     speed, palette = entry.attributes.get(SPEED.key), entry.attributes.get(PALETTE.key)
-    return part._replace(entry=entry.entity_id).asking(
+    return part._replace(entry=entry.entity_id, via_helper=entry.entity_id != entity_id).asking(
         speed=speed if SPEED.accepts(speed) else None,
         palette=palette if PALETTE.accepts(palette) else None,
-        is_snapshot=ATTR_EFFECT_LIST in entry.attributes,
+        # Nobody writes by hand a light's effects or a group's members.
+        is_snapshot=ATTR_EFFECT_LIST in entry.attributes or ATTR_ENTITY_ID in entry.attributes,
     )
 
 

@@ -1,6 +1,6 @@
 """What a scene holds, as far as Home Assistant lets that be seen."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from homeassistant.components import light
@@ -39,8 +39,10 @@ async def async_prepare_scenes(hass: HomeAssistant) -> None:
 
 
 @callback
-def async_entries(hass: HomeAssistant, data: Mapping[str, Any], scenes: Set[str]) -> list[State]:
-    """Return the states that a call to `scene.apply`, or to turn on some scenes, asks for."""
+def async_entries(
+    hass: HomeAssistant, data: Mapping[str, Any], scenes: Set[str]
+) -> Iterator[tuple[str, State]]:
+    """Yield each entity that a call's scenes set, with its entry or its old-style group's."""
     entries: list[State] = []
     for entity_id, written in data.get(CONF_ENTITIES, {}).items():
         attributes = dict(written) if isinstance(written, dict) else {ATTR_STATE: written}
@@ -52,10 +54,10 @@ def async_entries(hass: HomeAssistant, data: Mapping[str, Any], scenes: Set[str]
             # Not promised. Without it, a scene's parts count as calls of their own.
             config = getattr(platform.entities[entity_id], "scene_config", None)
             entries += getattr(config, "states", {}).values()
-    for group in [entry for entry in entries if entry.domain == _GROUP]:  # of the old style
-        members = expand_entity_ids(hass, [group.entity_id])
-        entries += (State(member, group.state, group.attributes) for member in members)
-    return entries
+    for entry in entries:
+        named = [entry.entity_id]
+        for entity_id in expand_entity_ids(hass, named) if entry.domain == _GROUP else named:
+            yield entity_id, entry
 
 
 def holds(wanted: State, current: State | None) -> bool:

@@ -61,7 +61,7 @@ class Part(NamedTuple):
     step: Step | None = None
     """What the request's brightness was worked out from."""
     via_helper: bool = False
-    """Whether a light group helper handed it on."""
+    """Whether a light group helper, or an old-style group in a scene, handed it on."""
     entry: str | None = None
     """In a scene, the entity that it was written for: the light itself, or a helper."""
     holds: bool = False
