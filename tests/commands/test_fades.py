@@ -76,6 +76,14 @@ async def test_one_effect_fades_into_another(home, clock, bus, chip):
     assert chip.leds()[:2] == [RED, pytest.approx((0.5, 0, 0), abs=0.01)]
 
 
+@pytest.mark.parametrize("seconds", [0.2, 0.25, 0.7, 1, 1.2])
+async def test_a_fade_to_off_ends_dark_however_its_end_is_rounded(home, clock, bus, chip, seconds):
+    await home.on(BANK, "red")
+    await home.off(BANK, transition=seconds)
+    await clock(bus, 2)
+    assert chip.leds() == [DARK] * 8
+
+
 async def test_off_ends_both_and_keeps_the_color_shown(home, clock, bus, chip):
     await home.on(BANK, "red")
     await home.on(BANK, "blue", transition=100)

@@ -17,6 +17,12 @@ def now() -> float:
     return current_frame() / FRAME_RATE
 
 
+def frame_from(moment: float) -> int:
+    """Return a frame that is drawn for some moment or just after, however that is rounded."""
+    frame = ceil(moment * FRAME_RATE)
+    return frame + 1 if frame / FRAME_RATE < moment else frame
+
+
 def seconds_until(frame: float) -> float:
     """Return how long it is until a frame should be showing."""
     return (frame - 1) / FRAME_RATE - monotonic()

@@ -3,13 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from math import ceil, inf, lcm
+from math import inf, lcm
 
 from ..chips.base import Chip, Frame
 from ..chips.options import BLACKOUT
 from . import animate
 from .animate import Movement
-from .clock import FRAME_RATE
+from .clock import FRAME_RATE, frame_from
 from .laps import Lap, divide
 from .plan import DARK, LedPlan, Plan
 from .wiring import Wiring
@@ -88,7 +88,7 @@ class Renderer:
             self._forecast, self._forecast_at = animate.forecast(self._leds, now), now
         movement, until = self._forecast
         if movement is Movement.NONE:
-            return inf if until == inf else max(frame + 1, ceil(until * FRAME_RATE))
+            return inf if until == inf else max(frame + 1, frame_from(until))
         if not look_ahead or (shown := self.image(frame)) != self.image(frame + 1):
             return frame + 1
 
@@ -96,7 +96,7 @@ class Renderer:
             return self.image(later) != shown
 
         if movement is Movement.ONE_WAY:
-            return _first_of_monotonic(differs, frame + 1, max(frame + 1, ceil(until * FRAME_RATE)))
+            return _first_of_monotonic(differs, frame + 1, max(frame + 1, frame_from(until)))
         last = frame + _LONGEST_SCAN
         return next(filter(differs, range(frame + 2, last)), last)
 
@@ -131,7 +131,7 @@ class Renderer:
         return whole
 
     def _after_fades(self, leds: Collection[int], length: int) -> range:
-        first = ceil(animate.end_of_fades(self._leds[index] for index in leds) * FRAME_RATE)
+        first = frame_from(animate.end_of_fades(self._leds[index] for index in leds))
         return range(first, first + length)
 
     def _encode(self, moving: Collection[int], frame: int) -> object:
