@@ -253,12 +253,12 @@ async def test_a_scene_that_starts_during_an_event_is_whole(home, chip):
     assert chip.leds() == [*[BLUE] * 4, DARK, *[BLUE] * 3]
 
 
-async def test_a_chip_that_fails_costs_a_call_only_its_own_lights(home, hass, bus, chip, other):
-    @callback
-    def unplug(_event):
+async def test_a_chip_that_fails_costs_a_call_only_its_own_lights(home, bus, chip, other):
+    def unplug():
+        bus.on_byte = None
         bus.devices.remove(other)
 
-    hass.bus.async_listen_once("call_service", unplug)
+    bus.on_byte = unplug  # any sooner, and a health check might be the first to miss it
     with fails("no_answer"):
         await home.on([BANK, OTHER_BANK], "red")
     bus.devices.append(other)
