@@ -50,8 +50,10 @@ class Heard(NamedTuple):
     def step(self) -> Step | None:
         """The change of brightness that it asks of lights."""
         if (self.domain, self.service) == (Platform.LIGHT, SERVICE_TURN_ON):
-            for key in self.data.keys() & _STEPS:
-                return Step(float(self.data[key]), in_percent=key != light.ATTR_BRIGHTNESS_STEP)
+            if (amount := self.data.get(light.ATTR_BRIGHTNESS_STEP)) is not None:
+                return Step(float(amount), in_percent=False)
+            if (amount := self.data.get(light.ATTR_BRIGHTNESS_STEP_PCT)) is not None:
+                return Step(float(amount), in_percent=True)
         return None
 
     def dims_out(self, state: State | None) -> bool:
