@@ -18,6 +18,7 @@ from homeassistant.helpers import (
     issue_registry as ir,
 )
 from homeassistant.helpers.script import Script
+from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from hypothesis import HealthCheck, settings, strategies as st
 import pytest
@@ -205,6 +206,12 @@ class Home:
 
     def __init__(self, hass):
         self.hass = hass
+
+    async def load(self, *domains):
+        """Set up some of Home Assistant's own integrations, and wait for their actions."""
+        for domain in domains:
+            assert await async_setup_component(self.hass, domain, {})
+        await self.hass.async_block_till_done()
 
     async def flow(self, **context):
         return await Flow(self.hass.config_entries.flow, TEXTS["config"]).start("lp50xx", **context)

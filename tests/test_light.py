@@ -98,8 +98,7 @@ async def test_a_list_an_area_and_a_scene_are_one_write_each(home, hass, bus, ch
     area = ar.async_get(hass).async_create("Hall")
     for led in six:
         er.async_get(hass).async_update_entity(led, area_id=area.id)
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     scene = {led: {"state": "on", "rgb_color": [255, 100 + 20 * n, 0]} for n, led in enumerate(six)}
     await home.call("scene.apply", entities=scene)
     for call in (

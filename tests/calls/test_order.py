@@ -13,10 +13,8 @@ from ..common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED,
 
 
 @pytest.fixture(autouse=True)
-async def scenes(hass, entry):
-    for domain in ("homeassistant", "scene"):
-        await async_setup_component(hass, domain, {})
-    await hass.async_block_till_done()
+async def scenes(home, entry):
+    await home.load("homeassistant", "scene")
 
 
 def levels(home):
@@ -171,7 +169,7 @@ async def test_a_helper_that_is_dimmed_out_keeps_its_turn(home, chip, data):
     assert chip.leds() == [BLUE] * 8
 
 
-async def test_and_its_step(home):
+async def test_a_helper_that_is_dimmed_out_keeps_its_step(home):
     helper = await home.helper("rings", [BANK, OTHER_LEDS[1]])
     await home.on(BANK, brightness=60)
     await home.on(OTHER_LEDS[1], brightness=10)
@@ -227,7 +225,7 @@ async def test_a_scenes_led_outweighs_an_old_style_group(home, hass, chip):
 
 
 @pytest.mark.parametrize("is_lit", [False, True])
-async def test_so_does_its_entry_for_a_member(home, hass, chip, is_lit):
+async def test_a_scenes_member_outweighs_its_old_style_group(home, hass, chip, is_lit):
     await async_setup_component(hass, "group", {"group": {"all": {"entities": [BANK]}}})
     await hass.async_block_till_done()
     await home.on(BANK, "red")

@@ -5,7 +5,6 @@ from contextlib import suppress
 import logging
 
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.setup import async_setup_component
 from hypothesis import HealthCheck, settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 import pytest
@@ -38,8 +37,7 @@ def reported(home, light):
 async def test_leds_match_states(home, hass, entry, ring, bus, chip, other, caplog):
     caplog.set_level(logging.ERROR)
     hass.loop.set_debug(False)
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     chips, alerted = [chip, other], set()
 
     def run(call):

@@ -2,8 +2,6 @@
 
 import random
 
-from homeassistant.setup import async_setup_component
-
 from ..common import BANK, BLUE, DARK, GREEN, LEDS, OTHER_BANK, OTHER_LEDS, RED, fails
 
 
@@ -69,8 +67,7 @@ async def test_an_led_can_have_a_speed_of_its_own(clock, home, bus, entry, chip)
 
 async def test_scenes_come_back_exactly(clock, home, hass, entry, ring, chip, other):
     await home.add_group(entry, name="Bridge", leds=LEDS[6:] + OTHER_LEDS[:2])
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     lights = [*LEDS, *OTHER_LEDS, BANK, OTHER_BANK, ring, "light.bridge"]
     shuffle = random.Random(5).shuffle
     setups = [
@@ -109,9 +106,8 @@ async def test_scenes_come_back_exactly(clock, home, hass, entry, ring, chip, ot
                 assert look() == looks[number], (first, second)
 
 
-async def test_in_one_scene_an_led_outweighs_its_bank(home, hass, entry, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_in_one_scene_an_led_outweighs_its_bank(home, entry, chip):
+    await home.load("scene")
     scene = {
         LEDS[0]: {"state": "on", "rgb_color": [255, 0, 0]},
         BANK: {"state": "on", "rgb_color": [0, 0, 255]},
@@ -151,8 +147,7 @@ async def test_a_group_can_change_and_outlives_its_chips(home, hass, entry, ring
 
 
 async def test_a_scene_finds_the_ring_of_an_effect_again(clock, home, hass, ring, chip, other):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     await home.call("lp50xx.play_effect", ring, effect="comet", color="red", reverse=True)
     await home.on(LEDS[2], "blue", effect="off")
     picture = chip.leds() + other.leds()
@@ -172,9 +167,8 @@ async def test_one_leds_tuning_does_not_spoil_its_ring(clock, home, entry, chip)
     assert (chip.leds(), home.attribute(BANK, "effect")) == ([RED] + [DARK] * 7, "chase")
 
 
-async def test_a_rainbow_over_different_colors_is_not_mixed(home, hass, entry, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_rainbow_over_different_colors_is_not_mixed(home, entry, chip):
+    await home.load("scene")
     await home.call("lp50xx.set_leds", BANK, colors=["red", "blue"] * 4)
     await home.on(BANK, effect="rainbow")
     await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK])

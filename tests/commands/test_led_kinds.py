@@ -1,7 +1,6 @@
 """Any LED on any pins: the wiring form, and LEDs with white channels."""
 
 from homeassistant.helpers import entity_registry as er
-from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualChain, VirtualLp55281
@@ -127,9 +126,8 @@ async def test_white_channels_serve_color_temperature(home, lamps, chip):
     assert lit(chip)[:2] == [3, 4]
 
 
-async def test_a_scene_of_mixed_kinds_comes_back_exactly(home, hass, lamps, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_scene_of_mixed_kinds_comes_back_exactly(home, lamps, chip):
+    await home.load("scene")
     for color in ({"color": "pink"}, {"color_temp_kelvin": 2000}):
         await home.on(BANK, **color)
         shown = chip.leds()

@@ -2,7 +2,6 @@
 
 import asyncio
 
-from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -63,9 +62,8 @@ async def test_it_colors_effects_alone_and_a_color_ends_one(home, chip):
     assert (chip.leds(), home.attribute(BANK, "effect")) == ([GREEN] * 8, "off")
 
 
-async def test_a_scene_holds_a_palette_of_ones_own_over_a_reload(home, hass, entry, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_scene_holds_a_palette_of_ones_own_over_a_reload(home, entry, chip):
+    await home.load("scene")
     await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red blue")
     shown = chip.leds()
     await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, SELECT, *LEDS])
@@ -138,9 +136,8 @@ async def test_a_gradient_leaves_leds_without_colors_lit(home, entry, chip):
 
 
 @pytest.mark.parametrize("action", ["light.turn_on", "lp50xx.play_effect", "scene.apply"])
-async def test_a_red_alert_is_red_whichever_way_it_comes(home, hass, clock, chip, action):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_red_alert_is_red_whichever_way_it_comes(home, clock, chip, action):
+    await home.load("scene")
     await home.set(SELECT, "ocean")
     data = {"effect": "blink", "rgb_color": [255, 0, 0]}
     if action == "scene.apply":
@@ -151,9 +148,8 @@ async def test_a_red_alert_is_red_whichever_way_it_comes(home, hass, clock, chip
 
 
 @pytest.mark.parametrize("select_is_right", [False, True])
-async def test_a_scene_that_holds_the_palette_gets_it(home, hass, clock, chip, select_is_right):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_scene_that_holds_the_palette_gets_it(home, clock, chip, select_is_right):
+    await home.load("scene")
     blues = "#0000ff #0000ff"
     if select_is_right:
         await home.call("lp50xx.play_effect", BANK, effect="off", palette=blues)
@@ -162,9 +158,8 @@ async def test_a_scene_that_holds_the_palette_gets_it(home, hass, clock, chip, s
     assert (chip.leds(), home.state(SELECT)) == ([BLUE] * 8, blues)
 
 
-async def test_a_scene_gets_one_that_has_left_the_select(home, hass, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_a_scene_gets_one_that_has_left_the_select(home, chip):
+    await home.load("scene")
     await home.call("lp50xx.play_effect", BANK, effect="gradient", palette="red blue")
     shown = chip.leds()
     await home.call("scene.create", scene_id="kept", snapshot_entities=[BANK, SELECT])
@@ -178,8 +173,7 @@ async def test_a_scene_gets_one_that_has_left_the_select(home, hass, chip):
 @pytest.mark.parametrize("turns", range(4))
 @pytest.mark.parametrize("first", ["ice", "#ff0000 #0000ff", "#00ff00 #ffffff"])
 async def test_it_gets_that_while_another_scene_is_on_its_way(home, hass, first, turns):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     earlier = hass.async_create_task(home.call("scene.apply", entities={SELECT: first}))
     for _ in range(turns):
         await asyncio.sleep(0)
@@ -189,8 +183,7 @@ async def test_it_gets_that_while_another_scene_is_on_its_way(home, hass, first,
 
 
 async def test_a_snapshot_of_an_earlier_release_leaves_it_set(home, hass, clock, chip):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     await home.call("lp50xx.play_effect", BANK, effect="blink", palette="blue, blue")
     kept = {"state": "on", **hass.states.get(BANK).attributes}
     del kept["palette"], kept["speed"]

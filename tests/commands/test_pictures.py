@@ -4,7 +4,6 @@ import asyncio
 
 from homeassistant.core import Context
 from homeassistant.helpers import area_registry as ar, device_registry as dr
-from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -17,9 +16,8 @@ SHOWN = [RED, RED, BLUE, BLUE, *[DARK] * 4]
 
 
 @pytest.fixture(autouse=True)
-async def scenes(hass, entry):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def scenes(home, entry):
+    await home.load("scene")
 
 
 def lit(chip):

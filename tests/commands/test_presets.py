@@ -5,7 +5,6 @@ from contextlib import nullcontext
 
 from homeassistant.core import Context
 from homeassistant.helpers import area_registry as ar, device_registry as dr
-from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualLp50xx
@@ -30,9 +29,8 @@ NAME = "Fête <b>[1|2]"
 
 
 @pytest.fixture(autouse=True)
-async def flag(home, hass, entry):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def flag(home, entry):
+    await home.load("scene")
     await home.call("lp50xx.set_leds", BANK, colors=["red", "black", "blue", "black"] * 2)
     await home.call("lp50xx.save_preset", BANK, name=f" {NAME} ")
 
@@ -405,9 +403,7 @@ async def test_a_color_ends_it_and_so_its_speed(home, ring, lights, is_off):
     assert (home.attribute(BANK, "effect"), home.attribute(BANK, "speed")) == ("breathe", 1)
 
 
-async def test_an_effect_that_a_scene_gives_with_the_color_runs_over_its_own_ring(home, hass, ring):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def test_an_effect_that_a_scene_gives_with_the_color_runs_over_its_own_ring(home, ring):
     slow = {"name": "Slow", "effect": "breathe", "speed": 0.2, "leds": ["blue"]}
     await home.call("lp50xx.import_presets", BANK, presets=[slow])
     await home.on(BANK, effect="Slow")

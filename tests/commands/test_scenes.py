@@ -2,7 +2,6 @@
 
 import random
 
-from homeassistant.setup import async_setup_component
 import pytest
 
 from ..common import BANK, BLUE, DARK, LEDS, OTHER_BANK, OTHER_LEDS, RED
@@ -11,9 +10,8 @@ COLORS = ["red", "lime", "blue", "orange", "black"]
 
 
 @pytest.fixture(autouse=True)
-async def scenes(hass, entry):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+async def scenes(home, entry):
+    await home.load("scene")
 
 
 async def some_call(home, pick, lights):

@@ -4,7 +4,6 @@ import errno
 import random
 
 from homeassistant.helpers import issue_registry as ir
-from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.lp50xx.driver.virtual.models import VirtualChain
@@ -133,8 +132,7 @@ async def test_effects(home, hass, entry, chain, seen):
 
 
 async def test_groups_fades_overlays_and_scenes(home, hass, entry, chain):
-    await async_setup_component(hass, "scene", {})
-    await hass.async_block_till_done()
+    await home.load("scene")
     await home.add_group(entry, name="Row", leds=[BANK, "light.tlc5952_1_bank"])
     await home.on("light.row", "red", transition=0.1)
     await until(lambda: chain.leds()[:16] == [RED] * 16)
